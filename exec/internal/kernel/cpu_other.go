@@ -1,0 +1,6 @@
+//go:build !amd64 || purego
+
+package kernel
+
+// Best returns the highest level that this build runs.
+func Best() Level { return Go }

@@ -1,0 +1,108 @@
+// Package value holds SQL's types, its scalar values, and the one definition of each operator
+// and function. That definition folds constants, is the slow path of both machines, and is the
+// oracle that their fast paths are tested against.
+package value
+
+import (
+	"math"
+	"math/big"
+	"unsafe"
+
+	"github.com/shopspring/decimal"
+)
+
+// A Value is an immutable scalar. The zero Value is NULL. Compare values with [Compare].
+//
+// It is four words, so that it travels in registers, and only a number past int64 allocates.
+type Value struct {
+	ptr unsafe.Pointer // text's bytes, or a *fraction
+	n   int64          // the digits, days, microseconds, float bits or length of text
+	den int64          // a quotient's denominator, above 1; otherwise 0
+	tag tag
+}
+
+type tag struct {
+	_     [0]func() // == would compare addresses
+	typ   Type
+	scale uint8 // an exact number is n / 10^scale / den
+}
+
+// A fraction is an exact number that int64 cannot hold. Its denominator is positive.
+type fraction struct{ num, den decimal.Decimal }
+
+// maxScale is the most decimal places at which int64 holds the number 1.
+const maxScale = 18
+
+// OfBool returns a BOOLEAN.
+func OfBool(b bool) Value {
+	v := Value{tag: tag{typ: Boolean}}
+	if b {
+		v.n = 1
+	}
+	return v
+}
+
+// OfInt returns a BIGINT.
+func OfInt(n int64) Value { return Value{n: n, tag: tag{typ: Bigint}} }
+
+// OfScaled returns the DECIMAL n / 10^scale.
+func OfScaled(n int64, scale int) Value {
+	if uint(scale) > maxScale {
+		return OfDecimal(decimal.New(n, int32(-scale)))
+	}
+	return Value{n: n, tag: tag{typ: Decimal, scale: uint8(scale)}}
+}
+
+// OfDecimal returns a DECIMAL.
+func OfDecimal(d decimal.Decimal) Value {
+	digits, scale := d.Coefficient(), -int(d.Exponent())
+	if -maxScale <= scale && scale < 0 {
+		digits.Mul(digits, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(-scale)), nil))
+		scale = 0
+	}
+	if digits.IsInt64() && uint(scale) <= maxScale {
+		return Value{n: digits.Int64(), tag: tag{typ: Decimal, scale: uint8(scale)}}
+	}
+	return Value{ptr: unsafe.Pointer(&fraction{d, decimal.New(1, 0)}), tag: tag{typ: Decimal}}
+}
+
+// OfFloat returns a DOUBLE, or NULL for NaN.
+func OfFloat(f float64) Value {
+	if math.IsNaN(f) {
+		return Value{}
+	}
+	return Value{n: int64(math.Float64bits(f)), tag: tag{typ: Double}}
+}
+
+// OfText returns a TEXT.
+func OfText(s string) Value {
+	return Value{ptr: unsafe.Pointer(unsafe.StringData(s)), n: int64(len(s)), tag: tag{typ: Text}}
+}
+
+// OfDate returns the DATE that is so many days after 1970-01-01.
+func OfDate(days int64) Value { return Value{n: days, tag: tag{typ: Date}} }
+
+// OfTimestamp returns the TIMESTAMP that is so many microseconds after 1970-01-01 00:00 UTC.
+func OfTimestamp(micros int64) Value { return Value{n: micros, tag: tag{typ: Timestamp}} }
+
+// Type returns v's type, which is Null for NULL.
+func (v Value) Type() Type { return v.tag.typ }
+
+// IsNull reports whether v is NULL.
+func (v Value) IsNull() bool { return v.tag.typ == Null }
+
+// Scaled returns v as n / 10^scale with a scale of at most 18: a boolean as 0 or 1, a date in
+// days and a timestamp in microseconds. It fails for NULL, DOUBLE, TEXT, a quotient and a
+// number past int64.
+func (v Value) Scaled() (n int64, scale int, ok bool) {
+	const scaled = 1<<Boolean | 1<<Bigint | 1<<Decimal | 1<<Date | 1<<Timestamp
+	return v.n, int(v.tag.scale), scaled>>v.tag.typ&uint(1) != 0 && v.ptr == nil && v.den == 0
+}
+
+// Text returns the text of a TEXT, and "" for any other value.
+func (v Value) Text() string {
+	if v.tag.typ != Text {
+		return ""
+	}
+	return unsafe.String((*byte)(v.ptr), v.n)
+}

@@ -1,0 +1,67 @@
+package predicate
+
+// A Vector is an expression in postfix order: each token follows its arguments.
+// It is the one form that front ends make and the planner takes.
+type Vector struct {
+	Source string // the text that the tokens' spans point into
+	Tokens []Token
+}
+
+// A Span is a half-open range of byte offsets in a source text.
+type Span struct{ Start, End int32 }
+
+// Cover returns the smallest span that holds both s and t.
+func (s Span) Cover(t Span) Span { return Span{min(s.Start, t.Start), max(s.End, t.End)} }
+
+// A Token is an operand, or an operator or call with the number of its arguments.
+//
+// Name is what the token means, whatever its spelling and grammar. For an [Operator] or
+// [Call] it names the function that the planner applies:
+//
+//	+ - * / % DIV POW NEG POS CONCAT << >> & | BITXOR BITNOT
+//	= <> < <= > >= <=> NOT AND OR XOR
+//	IS [NOT] NULL, IS [NOT] TRUE, IS [NOT] FALSE, IS [NOT] DISTINCT FROM
+//	[NOT] BETWEEN, [NOT] IN    the tested value, then the bounds or the list
+//	[NOT] LIKE, [NOT] ILIKE    text, pattern, and the escape if there is one
+//	[NOT] REGEXP
+//	CASE                       condition, result, …, and the ELSE result if there is one
+//	CASE OF                    the same, after the value that each WHEN is compared with
+//	ROW                        a row value
+//	CAST                       Qualifier is the type: SIGNED, DECIMAL(5,2), CHAR(3), …
+//	INTERVAL, EXTRACT          one argument; Qualifier is the unit
+//	TIMESTAMPDIFF              two arguments; Qualifier is the unit
+//	TRIM                       text, and what to remove; Qualifier is LEADING, TRAILING or empty
+//	POSITION                   the text sought, then the text searched
+//
+// Any other call has its name in capitals.
+type Token struct {
+	Kind      Kind
+	Args      int32  // how many values it takes from the stack
+	Span      Span   // a call's runs from its name to its closing bracket
+	Text      string // as typed, with keywords in capitals
+	Name      string
+	Qualifier string // a column's table, or as listed above
+}
+
+// A Kind says what a token is, and so what its Name holds.
+type Kind uint8
+
+// The kinds of token.
+const (
+	Column    Kind = iota // Name is the column's name, unquoted
+	Number                // Name is the literal, without a sign
+	String                // Name is the text, with quotes and escapes resolved
+	Keyword               // Name is NULL, TRUE or FALSE
+	Date                  // Name is the text between the quotes
+	Timestamp             // Name is the text between the quotes
+	Parameter             // Name is the name, or the position counted from 1
+	Operator
+	Call
+)
+
+// The limits on an expression. Past one, the answer is an [Error] of kind [LimitExceeded].
+const (
+	MaxText   = 4 << 20 // bytes of source, which bounds the memory that compiling takes
+	MaxDepth  = 1000    // levels of nesting, which bounds recursion in later phases
+	MaxDigits = 65      // digits in a number, as in MySQL's DECIMAL
+)
