@@ -18,24 +18,25 @@ func (s Span) Cover(t Span) Span { return Span{min(s.Start, t.Start), max(s.End,
 // Name is what the token means, whatever its spelling and grammar. For an [Operator] or
 // [Call] it names the function that the planner applies:
 //
-//	+ - * / % DIV POW NEG POS CONCAT << >> & | BITXOR BITNOT
-//	= <> < <= > >= <=> NOT AND OR XOR
-//	IS [NOT] NULL, IS [NOT] TRUE, IS [NOT] FALSE, IS [NOT] DISTINCT FROM
-//	[NOT] BETWEEN, [NOT] IN    the tested value, then the bounds or the list
-//	[NOT] LIKE, [NOT] ILIKE    text, pattern, and the escape if there is one
-//	[NOT] REGEXP
-//	CASE                       condition, result, …, and the ELSE result if there is one
-//	CASE OF                    the same, after the value that each WHEN is compared with
-//	ROW                        a row value
-//	CAST                       Qualifier is the type: SIGNED, DECIMAL(5,2), CHAR(3), …
-//	INTERVAL, EXTRACT          one argument; Qualifier is the unit
-//	TIMESTAMPDIFF              two arguments; Qualifier is the unit
-//	TRIM                       text, and what to remove; Qualifier is LEADING, TRAILING or empty
-//	POSITION                   the text sought, then the text searched
+//   - - * / % DIV POW NEG POS CONCAT << >> & | BITXOR BITNOT
+//     = <> < <= > >= <=> NOT AND OR XOR
+//     IS [NOT] NULL, IS [NOT] TRUE, IS [NOT] FALSE, IS [NOT] DISTINCT FROM
+//     [NOT] BETWEEN, [NOT] IN    the tested value, then the bounds or the list
+//     [NOT] LIKE, [NOT] ILIKE    text, pattern, and the escape if there is one
+//     [NOT] REGEXP
+//     CASE                       condition, result, …, and the ELSE result if there is one
+//     CASE OF                    the same, after the value that each WHEN is compared with
+//     ROW                        a row value
+//     CAST                       Qualifier is the type: SIGNED, DECIMAL(5,2), CHAR(3), …
+//     INTERVAL, EXTRACT          one argument; Qualifier is the unit
+//     TIMESTAMPDIFF              two arguments; Qualifier is the unit
+//     TRIM                       text, and what to remove; Qualifier is LEADING, TRAILING or empty
+//     POSITION                   the text sought, then the text searched
 //
 // Any other call has its name in capitals.
 type Token struct {
 	Kind      Kind
+	Postfix   bool   // an operator of one argument that is written after it, as IS NULL is
 	Args      int32  // how many values it takes from the stack
 	Span      Span   // a call's runs from its name to its closing bracket
 	Text      string // as typed, with keywords in capitals

@@ -1,0 +1,282 @@
+package predicate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Parse converts an expression in the [Standard] grammar. Any error is an [*Error].
+func Parse(text string) (Vector, error) { return Standard().Parse(text) }
+
+// Parse converts an expression to postfix. Any error is an [*Error].
+func (g *Grammar) Parse(text string) (Vector, error) {
+	v, _, err := g.parse(text, 0, false)
+	return v, err
+}
+
+// ParseAt converts an expression that is part of a statement. It starts at a byte offset of text,
+// and stops before the first word, quotation, comma, semicolon or closing bracket that cannot
+// continue the expression. It returns the offset at which the expression ends.
+func (g *Grammar) ParseAt(text string, start int) (v Vector, end int, err error) {
+	return g.parse(text, min(max(start, 0), len(text)), true)
+}
+
+func (g *Grammar) parse(text string, start int, embedded bool) (v Vector, end int, err error) {
+	c, ok := g.converters.Get().(*converter)
+	if !ok {
+		c = new(converter)
+	}
+	c.grammar, c.src, c.embedded = g, text, embedded
+	c.convert(start)
+	if err, end = c.err, int(c.previous); err == nil {
+		v = Vector{text, c.result()}
+	}
+	// Small buffers are kept for the next call, so that the result is its only allocation.
+	if len(text) < 4096 {
+		*c = converter{stack: c.stack[:0], output: c.output[:0]}
+		g.converters.Put(c)
+	}
+	return v, end, err
+}
+
+// A converter is the state of one run of the shunting-yard algorithm.
+type converter struct {
+	grammar  *Grammar
+	src      string
+	embedded bool // more text may follow the expression
+
+	previous  int32 // where the lexeme before now ends
+	now, next lexeme
+
+	// The running rank is 0 where an operand is due, and 1 where an operator is. Each lexeme is
+	// read as the kind that is due, so that "4 (+) 3" fails although its ranks add up.
+	rank   int
+	stack  []entry
+	output []Token
+	err    error // the first fault, which ends the run
+
+	marks    int  // how many ? so far
+	numbered bool // whether there was a $1
+	swapped  bool // whether there was a TRIM(a FROM b)
+	trace    *[]Step
+}
+
+// An entry waits on the operator stack to become a token.
+type entry struct {
+	Token
+	precedence int
+	part       string // the keyword or comma that began its latest argument
+	depth      int32  // levels of nesting, its own included
+	bracket    int32  // where its opening bracket is
+	form       form
+}
+
+// A form says what an entry waits for.
+type form uint8
+
+const (
+	plain    form = iota // only its last operand
+	between              // AND
+	like                 // ESCAPE, perhaps
+	sentinel             // the end; this and those below are brackets, which no operator pops
+	group                // ) or, in a row value, a comma
+	list                 // the same, after IN
+	call                 // the same, or a keyword of its function
+	choice               // WHEN, THEN, ELSE or END
+	interval             // a unit
+)
+
+// convert is the shunting-yard algorithm.
+func (c *converter) convert(start int) {
+	c.begin(start)
+	for c.err == nil && len(c.stack) > 0 {
+		c.advance()
+		from, rule := c.now.Span.Start, ""
+		switch op := c.operator(); {
+		case op == nil && c.rank == 0:
+			rule = c.operand() // goes to the output, unless it opens a bracket
+		case op == nil:
+			rule = c.closer() // pops down to the nearest bracket, or to the sentinel
+		case op.Prefix:
+			c.push(op, from)
+			rule = "prefix operator: push"
+		default:
+			for c.top().precedence >= op.Input && !c.top().awaits(op) {
+				c.pop()
+			}
+			rule = c.place(op, from)
+			c.rank += op.Rank
+		}
+		if c.trace != nil {
+			c.record(from, rule)
+		}
+	}
+}
+
+func (c *converter) begin(start int) {
+	if len(c.src) > MaxText {
+		c.fail(LimitExceeded, Span{}, fmt.Sprintf("the text is longer than the limit of %d MiB", MaxText>>20))
+		return
+	}
+	c.stack = append(c.stack, entry{form: sentinel})
+	c.next.Span.End = int32(start) //nolint:gosec // at most MaxText
+	c.look()
+	c.now.Span.End = int32(start) //nolint:gosec // likewise
+}
+
+// advance moves on by one lexeme.
+func (c *converter) advance() {
+	c.previous, c.now = c.now.Span.End, c.next
+	if c.now.Class == InvalidLexeme || c.now.Open {
+		c.failLexeme()
+	}
+	c.look()
+}
+
+func (c *converter) look() {
+	for c.grammar.scan(c.src, &c.next); c.next.Class == CommentLexeme && !c.next.Open; {
+		if strings.HasPrefix(c.typed(c.next.Span), "/*!") {
+			c.next.Class = InvalidLexeme // MySQL runs what is in /*! */, so it must not be skipped
+			return
+		}
+		c.grammar.scan(c.src, &c.next)
+	}
+}
+
+// accept advances if the next lexeme is the given symbol.
+func (c *converter) accept(text string) bool {
+	if c.next.text != text {
+		return false
+	}
+	c.advance()
+	return true
+}
+
+func (c *converter) typed(s Span) string { return c.src[s.Start:s.End] }
+
+// operator returns the operator that starts here, having read all its words, or nil.
+func (c *converter) operator() *spelling {
+	if c.rank == 0 {
+		if c.now.prefix != nil && c.next.text == "." {
+			return nil // a table's name
+		}
+		return c.now.prefix
+	}
+	for _, op := range c.now.infix {
+		if len(op.rest) == 0 || c.acceptAll(op.rest) {
+			return op
+		}
+	}
+	return nil
+}
+
+func (c *converter) acceptAll(words []string) bool {
+	if c.next.text != words[0] {
+		return false
+	}
+	previous, now, next, err := c.previous, c.now, c.next, c.err
+	for _, word := range words {
+		if !c.accept(word) {
+			c.previous, c.now, c.next, c.err = previous, now, next, err
+			return false
+		}
+	}
+	return true
+}
+
+// awaits reports whether op is no operator here, but a part of e.
+func (e *entry) awaits(op *spelling) bool {
+	return e.form == between && op.Name == "AND" || op.Name == "IN" && e.takes("IN")
+}
+
+// place puts an operator that follows an operand where it belongs.
+func (c *converter) place(op *spelling, from int32) (rule string) {
+	switch top := c.top(); {
+	case top.awaits(op):
+		top.Args++
+		if top.part = op.Name; top.form == between {
+			top.form = plain
+		}
+		return "separator: pop to its owner"
+	case op.Rank == 0:
+		t := c.emit(Operator, Span{from, c.now.Span.End}, op.text, op.Name)
+		t.Args, t.Postfix = 1, true
+		return "postfix operator: pop, output"
+	case op.form == list:
+		span := Span{from, c.now.Span.End}
+		if !c.accept("(") {
+			c.advance()
+			c.fail(Malformed, c.now.Span, "missing '(': "+op.text+" takes a list in brackets")
+		}
+		e := c.open(list, span, op.Name)
+		e.Kind, e.Text, e.Args = Operator, op.text, 1
+		return "list: pop, push"
+	}
+	c.push(op, from)
+	return "operator: pop, push"
+}
+
+func (c *converter) top() *entry { return &c.stack[len(c.stack)-1] }
+
+// push stacks an operator. It nests if it is a prefix, or lands on one of its own level or tighter.
+func (c *converter) push(op *spelling, from int32) {
+	e := c.grow(Span{from, c.now.Span.End}, op.Prefix || c.top().precedence >= op.Stack)
+	e.Kind, e.Text, e.Name, e.Args, e.precedence, e.form = Operator, op.text, op.Name, 1, op.Stack, op.form
+	if !op.Prefix {
+		e.Args = 2
+	}
+}
+
+// open stacks a bracket. It nests, but "NOT (" is one level and not two.
+func (c *converter) open(f form, span Span, name string) *entry {
+	top := c.top()
+	e := c.grow(span, top.form >= sentinel || top.depth == c.stack[len(c.stack)-2].depth)
+	e.Kind, e.Text, e.Name, e.form, e.bracket = Call, name, name, f, c.now.Span.Start
+	return e
+}
+
+func (c *converter) grow(span Span, nests bool) *entry {
+	depth := c.top().depth
+	if nests {
+		if depth++; depth > MaxDepth {
+			c.fail(LimitExceeded, span, fmt.Sprintf("the nesting is deeper than the limit of %d levels", MaxDepth))
+		}
+	}
+	c.stack = append(c.stack, entry{})
+	e := c.top()
+	e.Span, e.depth = span, depth
+	return e
+}
+
+// pop moves the top of the stack to the output.
+func (c *converter) pop() {
+	top := c.top()
+	if top.form == between {
+		c.fail(Malformed, top.Span, top.Text+" needs AND and an upper bound")
+	}
+	c.output = append(c.output, top.Token)
+	c.stack = c.stack[:len(c.stack)-1]
+}
+
+func (c *converter) emit(kind Kind, span Span, text, name string) *Token {
+	c.output = append(c.output, Token{})
+	t := &c.output[len(c.output)-1]
+	t.Kind, t.Span, t.Text, t.Name = kind, span, text, name
+	return t
+}
+
+// result copies the output, with the arguments of each TRIM(a FROM b) in the order b, a.
+// Swapping them all here, and not as each call closes, keeps nested calls linear.
+func (c *converter) result() []Token {
+	if !c.swapped {
+		return slices.Clone(c.output)
+	}
+	out := make([]Token, 0, len(c.output))
+	walk(c.output, func(t *Token, done int) {
+		if done == int(t.Args) {
+			out = append(out, *t)
+		}
+	}, true)
+	return out
+}

@@ -1,0 +1,136 @@
+package predicate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// fail records a fault, unless there is one already.
+func (c *converter) fail(kind ErrorKind, span Span, message string) {
+	if c.err == nil {
+		c.err = &Error{Kind: kind, Span: span, Source: c.src, Message: message}
+	}
+}
+
+// failLexeme explains a lexeme that is invalid or still open.
+func (c *converter) failLexeme() {
+	span := c.now.Span
+	text := c.typed(span)
+	r, size := utf8.DecodeRuneInString(text)
+	switch {
+	case c.now.Class == CommentLexeme:
+		c.fail(Unterminated, span, "unterminated comment: close it with */")
+	case c.now.Class == StringLexeme:
+		c.fail(Unterminated, span, fmt.Sprintf("unterminated string: close it with %c, and double any %[1]c inside it", r))
+	case c.now.Class == QuotedLexeme:
+		c.fail(Unterminated, span, fmt.Sprintf("unterminated name: close it with %c", r))
+	case strings.HasPrefix(text, "/*!"):
+		c.fail(Unsupported, span, "an executable comment, /*! … */, is not supported")
+	case r == utf8.RuneError && size == 1:
+		c.fail(InvalidCharacter, span, fmt.Sprintf("invalid character %q: the text is not UTF-8", text))
+	default:
+		c.fail(InvalidCharacter, span, fmt.Sprintf("invalid character %q%s", r, characterHint(r, c.src[span.End:])))
+	}
+}
+
+func characterHint(r rune, after string) string {
+	switch {
+	case strings.ContainsRune("‘’‚“”„«»´", r):
+		return ": text takes straight single quotes, as in 'Oslo'"
+	case strings.ContainsRune("−–—", r):
+		return ": a minus is written -"
+	case r == '[':
+		return ": a list takes round brackets, and a name is quoted `like this`"
+	case r == ':' && strings.HasPrefix(after, ":"):
+		return ": write CAST(value AS type)"
+	case r == '#':
+		return ": a comment starts with -- and a space"
+	case r == '@', r == '$', r == ':':
+		return ": a parameter is written ?, $1 or :name"
+	}
+	return ""
+}
+
+// failOperand explains why the current lexeme is no operand.
+func (c *converter) failOperand() {
+	hint := ""
+	switch top := c.top(); {
+	case c.now.text == "SELECT" && top.form == sentinel && !c.embedded:
+		c.fail(Unsupported, c.now.Span, "a SELECT statement is not an expression: give only what follows WHERE")
+	case c.now.text == "SELECT":
+		c.fail(Unsupported, c.now.Span,
+			"a subquery is not supported here: only EXISTS and IN take one, as AND-terms of a statement's WHERE")
+	case c.now.text == "*" && top.form == call && top.Args == 0 && c.next.text == ")":
+		c.fail(Unsupported, top.Span.Cover(c.next.Span), "the aggregate "+clip(top.Name)+"(*) is not supported in an expression")
+	case c.now.text == "WHERE" && top.form == sentinel && !c.embedded:
+		hint = ": leave the word WHERE out"
+	case c.now.reserved:
+		hint = ": if it is a column, write `" + c.typed(c.now.Span) + "`"
+	}
+	c.fail(OperandExpected, c.now.Span, "operand expected, found "+c.found()+hint)
+}
+
+// failCloser explains why the current lexeme cannot follow an operand inside the bracket e.
+func (c *converter) failCloser(e *entry) {
+	text, atEnd := c.now.text, c.now.Class == endLexeme || c.embedded && c.now.text == ";"
+	ends := atEnd || text == ")"
+	switch {
+	case text == "COLLATE":
+		c.fail(Unsupported, c.now.Span, "COLLATE is not supported: text is compared byte by byte")
+	case text == "OVER":
+		c.fail(Unsupported, c.now.Span, "a window function (OVER) is not supported")
+	case c.now.infix != nil:
+		c.fail(OperatorExpected, c.now.Span, "operator expected: "+text+" must be followed by "+continuations(c.now.infix))
+	case e.form == choice && (ends || c.now.Class == KeywordLexeme):
+		span := c.now.Span
+		if ends {
+			span = e.Span
+		}
+		needs := map[string]string{"": "WHEN", "WHEN": "THEN", "THEN": "WHEN, ELSE or END", "ELSE": "END"}[e.part]
+		c.fail(Malformed, span, "CASE needs "+needs+" before "+c.found())
+	case e.form == interval:
+		c.fail(Malformed, e.Span, "INTERVAL needs a unit, as in INTERVAL 3 DAY; if it is a column, write `"+c.typed(e.Span)+"`")
+	case text == ")" && e.form == sentinel:
+		c.fail(MissingOpen, c.now.Span, "missing '(' for this ')'")
+	case atEnd:
+		c.fail(MissingClose, Span{e.bracket, e.bracket + 1}, "missing ')' for this '('")
+	case e.Name == "CAST" && (ends || text == ","):
+		c.fail(Malformed, c.now.Span, castUsage)
+	case e.Name == "TRIM" && (ends || text == ","):
+		c.fail(Malformed, c.now.Span, "TRIM is written TRIM([LEADING|TRAILING|BOTH] [what] FROM text), or TRIM(text)")
+	case text == "ESCAPE":
+		c.fail(Malformed, c.now.Span, "ESCAPE must follow the pattern of a LIKE")
+	case e.form == call && len(c.output) > 0 && strings.EqualFold(c.output[len(c.output)-1].Text, "DISTINCT"):
+		c.fail(Unsupported, e.Span, "the aggregate "+clip(e.Name)+"(DISTINCT …) is not supported")
+	default:
+		c.fail(OperatorExpected, c.now.Span, "operator expected, found "+c.found())
+	}
+}
+
+// continuations lists what may follow the first word of some operators.
+func continuations(ops []*spelling) string {
+	var rests []string
+	for _, op := range ops {
+		rests = append(rests, strings.Join(op.rest, " "))
+	}
+	slices.Sort(rests)
+	return strings.Join(rests, ", ")
+}
+
+// found describes the current lexeme.
+func (c *converter) found() string {
+	if c.now.Class == endLexeme {
+		return "the end"
+	}
+	return clip(c.typed(c.now.Span))
+}
+
+// clip makes a piece of the source short and harmless enough for a message.
+func clip(s string) string {
+	if short := fmt.Sprintf("%.30s", s); len(short) < len(s) {
+		s = short + "…"
+	}
+	return strings.Map(harmless, s)
+}

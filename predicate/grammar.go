@@ -1,0 +1,198 @@
+package predicate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// An Op is a row of a grammar's table of operators. An arriving operator pops the stack while
+// the Stack precedence of the top is at least its own Input precedence. So it associates to the
+// left if the two are equal, and to the right if Input is higher. Both are at least 1, since an
+// open bracket waits on the stack at 0.
+type Op struct {
+	Spellings []string // each a run of symbols, or ASCII words, which match in any case
+	Name      string   // the function that it means; see [Token]
+	Input     int
+	Stack     int
+	Rank      int  // -1 for a binary operator, 0 for a prefix or postfix one
+	Prefix    bool // it stands before its operand, and so pops nothing
+}
+
+// A Grammar is a table of operators and a way of quoting. Start from [Standard] or [MySQL].
+// It is immutable, and safe for concurrent use.
+type Grammar struct {
+	table        []Op
+	mysqlStrings bool           // "x" is a string, and backslashes escape
+	symbols      [256][]*symbol // by first byte, words in capitals; longest first
+	converters   sync.Pool
+}
+
+// A symbol is a word or a run of punctuation that the grammar knows.
+type symbol struct {
+	text     string
+	reserved bool        // never a column's name unless quoted
+	prefix   *spelling   // what it means where an operand is due
+	infix    []*spelling // the operators that it begins after an operand, longest first
+}
+
+// A spelling is one way to write an operator.
+type spelling struct {
+	*Op
+	text string
+	rest []string // its words after the first
+	form form
+}
+
+// unknown stands for every lexeme that is not one of the grammar's symbols.
+var unknown = &symbol{}
+
+const (
+	punctuation   = "( ) , . ;"
+	reservedWords = "AND OR XOR NOT IN IS LIKE BETWEEN CASE WHEN THEN ELSE NULL TRUE FALSE SELECT"
+	// These are keywords only where no column could stand.
+	contextWords = "AS BOTH CAST COLLATE CURRENT_DATE CURRENT_TIMESTAMP DATE DISTINCT END ESCAPE FOR FROM " +
+		"INTERVAL LEADING OVER TIMESTAMP TRAILING WHERE"
+)
+
+// Operators returns a copy of the grammar's table.
+func (g *Grammar) Operators() []Op { return cloneTable(g.table) }
+
+// WithOperators returns a grammar that quotes as g does, and has the given table.
+// The Names of BETWEEN, IN, LIKE and ILIKE bring with them their AND, list and ESCAPE.
+func (g *Grammar) WithOperators(table []Op) (*Grammar, error) {
+	type use struct {
+		text   string
+		prefix bool
+	}
+	seen := map[use]bool{}
+	table = cloneTable(table)
+	for _, op := range table {
+		switch {
+		case op.Name == "" || len(op.Spellings) == 0:
+			return nil, fmt.Errorf("operator %q %q needs a name and a spelling", op.Name, op.Spellings)
+		case op.Input < 1 || op.Stack < 1:
+			return nil, fmt.Errorf("operator %q needs precedences of at least 1", op.Name)
+		case op.Rank != 0 && (op.Rank != -1 || op.Prefix):
+			return nil, fmt.Errorf("operator %q needs rank -1 if it is binary, and 0 if not", op.Name)
+		}
+		for i, text := range op.Spellings {
+			words := strings.Fields(text)
+			if !scannable(words, op.Prefix) {
+				return nil, fmt.Errorf("operator %q cannot be spelled %q: use symbols or ASCII words, and one word for a prefix", op.Name, text)
+			}
+			text = strings.ToUpper(strings.Join(words, " "))
+			if seen[use{text, op.Prefix}] {
+				return nil, fmt.Errorf("two operators are spelled %q", text)
+			}
+			seen[use{text, op.Prefix}], op.Spellings[i] = true, text
+		}
+	}
+	return newGrammar(g.mysqlStrings, table), nil
+}
+
+func cloneTable(table []Op) []Op {
+	table = slices.Clone(table)
+	for i := range table {
+		table[i].Spellings = slices.Clone(table[i].Spellings)
+	}
+	return table
+}
+
+// scannable reports whether the scanner can tell a spelling from operands, brackets and comments.
+func scannable(words []string, prefix bool) bool {
+	for _, word := range words {
+		isWord := strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz_") == "" && nameBytes[word[0]]
+		isSymbol := !strings.ContainsFunc(word, isNameRune) && !strings.ContainsAny(word, "(),.;'\"`?") &&
+			!strings.HasPrefix(word, "/*") && word != "--"
+		if !isWord && !isSymbol {
+			return false
+		}
+	}
+	return len(words) == 1 || len(words) > 1 && !prefix
+}
+
+func newGrammar(mysqlStrings bool, table []Op) *Grammar {
+	g := &Grammar{table: table, mysqlStrings: mysqlStrings}
+	for text := range strings.FieldsSeq(punctuation + " " + contextWords) {
+		g.intern(text)
+	}
+	for text := range strings.FieldsSeq(reservedWords) {
+		g.intern(text).reserved = true
+	}
+	for i := range table {
+		for _, text := range table[i].Spellings {
+			g.add(&table[i], text)
+		}
+	}
+	return g
+}
+
+func (g *Grammar) add(op *Op, text string) {
+	words := strings.Fields(text)
+	for _, word := range words {
+		g.intern(word)
+	}
+	first, s := g.intern(words[0]), &spelling{Op: op, text: text, rest: words[1:], form: formOf(op)}
+	if op.Prefix {
+		first.prefix = s
+		return
+	}
+	first.infix = append(first.infix, s)
+	slices.SortStableFunc(first.infix, func(a, b *spelling) int { return len(b.rest) - len(a.rest) })
+}
+
+func formOf(op *Op) form {
+	if op.Rank == 0 {
+		return plain
+	}
+	switch strings.TrimPrefix(op.Name, "NOT ") {
+	case "BETWEEN":
+		return between
+	case "LIKE", "ILIKE":
+		return like
+	case "IN":
+		return list
+	}
+	return plain
+}
+
+func (g *Grammar) intern(text string) *symbol {
+	bucket := &g.symbols[text[0]]
+	i := 0
+	for ; i < len(*bucket) && len((*bucket)[i].text) >= len(text); i++ {
+		if (*bucket)[i].text == text {
+			return (*bucket)[i]
+		}
+	}
+	*bucket = slices.Insert(*bucket, i, &symbol{text: text})
+	return (*bucket)[i]
+}
+
+// keyword looks a word up in any case, without hashing or copying it.
+func (g *Grammar) keyword(word string) *symbol {
+	if !nameBytes[word[0]] {
+		return unknown
+	}
+candidates:
+	for _, s := range g.symbols[upper(word[0])] {
+		if len(s.text) != len(word) {
+			continue
+		}
+		for i := 1; i < len(word); i++ {
+			if upper(word[i]) != s.text[i] {
+				continue candidates
+			}
+		}
+		return s
+	}
+	return unknown
+}
+
+func upper(b byte) byte {
+	if b-'a' < 26 {
+		return b - 'a' + 'A'
+	}
+	return b
+}

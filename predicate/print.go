@@ -1,0 +1,177 @@
+package predicate
+
+import (
+	"strconv"
+	"strings"
+)
+
+// String returns the token as postfix and prefix notation show it: as typed, but with ~ for
+// negation, a unit or type in square brackets, and the number of arguments where that can vary.
+func (t Token) String() string {
+	if t.Kind < Operator {
+		return t.Text
+	}
+	text := t.Text
+	if t.Qualifier != "" {
+		text += "[" + t.Qualifier + "]"
+	}
+	counted := t.Kind == Call
+	switch strings.TrimPrefix(t.Name, "NOT ") {
+	case "NEG":
+		if t.Kind == Operator {
+			return "~"
+		}
+	case "IN", "POS":
+		counted = true
+	case "LIKE", "ILIKE":
+		counted = t.Args > 2
+	case "CAST", "INTERVAL", "EXTRACT":
+		counted = false
+	}
+	if counted {
+		text += "/" + strconv.Itoa(int(t.Args))
+	}
+	return text
+}
+
+// String returns the vector in postfix notation.
+func (v Vector) String() string {
+	words := make([]string, len(v.Tokens))
+	for i, t := range v.Tokens {
+		words[i] = t.String()
+	}
+	return strings.Join(words, " ")
+}
+
+// Prefix returns the vector in prefix notation, or "" if it is not one whole expression.
+func (v Vector) Prefix() string {
+	words := make([]string, 0, len(v.Tokens))
+	walk(v.Tokens, func(t *Token, done int) {
+		if done == 0 {
+			words = append(words, t.String())
+		}
+	}, false)
+	return strings.Join(words, " ")
+}
+
+// Infix returns the vector as fully bracketed text, which its grammar parses back to the same
+// vector. It returns "" if the vector is not one whole expression.
+func (v Vector) Infix() string {
+	var b strings.Builder
+	walk(v.Tokens, func(t *Token, done int) {
+		switch t.Kind {
+		case Operator:
+			b.WriteString(operatorPiece(t, done))
+		case Call:
+			b.WriteString(callPiece(t, done))
+		default:
+			b.WriteString(t.Text)
+		}
+	}, true)
+	return b.String()
+}
+
+// operatorPiece returns the text that follows the first done arguments of an operator.
+func operatorPiece(t *Token, done int) string {
+	name, last := strings.TrimPrefix(t.Name, "NOT "), done == int(t.Args)
+	switch {
+	case t.Args == 1 && t.Postfix:
+		return pick(last, " "+t.Text+")", "(")
+	case t.Args == 1:
+		return pick(last, ")", "("+t.Text+pick(nameLength(t.Text) > 0, " ", ""))
+	case done == 0:
+		return "("
+	case last:
+		return pick(name == "IN", "))", ")")
+	case done == 1:
+		return " " + t.Text + pick(name == "IN", " (", " ")
+	case name == "IN":
+		return ", "
+	}
+	return pick(name == "BETWEEN", " AND ", " ESCAPE ")
+}
+
+// callPiece returns the text that follows the first done arguments of a call.
+func callPiece(t *Token, done int) string {
+	first, last := done == 0, done == int(t.Args)
+	open, separator := t.Name+"(", ", "
+	switch t.Name {
+	case "CASE", "CASE OF":
+		return casePiece(t, done)
+	case "INTERVAL":
+		return pick(first, "INTERVAL ", " "+t.Qualifier)
+	case "CAST":
+		return pick(first, open, " AS "+t.Qualifier+")")
+	case "EXTRACT":
+		open += t.Qualifier + " FROM "
+	case "TIMESTAMPDIFF":
+		open += pick(t.Args > 0, t.Qualifier+", ", "")
+	case "POSITION":
+		separator = " IN "
+	case "ROW":
+		open = pick(t.Args > 1, "(", open)
+	case "TRIM":
+		if separator = " FROM "; t.Args == 2 {
+			open += pick(t.Qualifier == "", "BOTH", t.Qualifier) + " "
+		} else if t.Qualifier != "" {
+			open += t.Qualifier + " FROM "
+		}
+	}
+	return pick(first, open, pick(last, "", separator)) + pick(last, ")", "")
+}
+
+func casePiece(t *Token, done int) string {
+	left := int(t.Args) - done
+	if t.Name == "CASE OF" {
+		done-- // the compared value comes before the pairs
+	}
+	switch {
+	case left == int(t.Args):
+		return pick(done < 0, "CASE ", "CASE WHEN ")
+	case left == 0:
+		return " END"
+	case done%2 == 1:
+		return " THEN "
+	}
+	return pick(left == 1, " ELSE ", " WHEN ")
+}
+
+func pick(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+// walk goes through the tree that a postfix vector stands for, without recursion. It visits each
+// token before its first argument and after every one, with the number of arguments done.
+// With swapTrim, the two arguments of TRIM change places. It visits nothing if there is no tree.
+func walk(tokens []Token, visit func(t *Token, done int), swapTrim bool) {
+	type frame struct{ token, done int }
+	var roots []int // of the subtrees that no token has taken yet
+	arguments, first := make([]int, 0, len(tokens)), make([]int, len(tokens))
+	for i, t := range tokens {
+		rest := len(roots) - int(t.Args)
+		if rest < 0 || t.Args < 0 {
+			return
+		}
+		if swapTrim && t.Kind == Call && t.Name == "TRIM" && t.Args == 2 {
+			roots[rest], roots[rest+1] = roots[rest+1], roots[rest]
+		}
+		first[i], arguments = len(arguments), append(arguments, roots[rest:]...)
+		roots = append(roots[:rest], i)
+	}
+	if len(roots) != 1 {
+		return
+	}
+	for stack := []frame{{roots[0], 0}}; len(stack) > 0; {
+		f := &stack[len(stack)-1]
+		t := &tokens[f.token]
+		if visit(t, f.done); f.done == int(t.Args) {
+			stack = stack[:len(stack)-1]
+			continue
+		}
+		f.done++
+		stack = append(stack, frame{arguments[first[f.token]+f.done-1], 0})
+	}
+}
