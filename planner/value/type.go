@@ -1,5 +1,7 @@
 package value
 
+import "strings"
+
 // A Type is one of SQL's seven types, each of which also holds NULL.
 type Type uint8
 
@@ -31,3 +33,24 @@ func (t Type) IsNumber() bool { return Boolean <= t && t <= Double }
 
 // IsTime reports whether t is Date or Timestamp.
 func (t Type) IsTime() bool { return t == Date || t == Timestamp }
+
+// ParseType returns the type with the given name or usual synonym, in any case.
+func ParseType(name string) (Type, bool) {
+	switch strings.ToUpper(name) {
+	case "BOOLEAN", "BOOL":
+		return Boolean, true
+	case "BIGINT", "INT", "INTEGER", "SMALLINT", "TINYINT", "SIGNED", "SIGNED INT", "SIGNED INTEGER":
+		return Bigint, true
+	case "DECIMAL", "DEC", "NUMERIC":
+		return Decimal, true
+	case "DOUBLE", "DOUBLE PRECISION", "FLOAT", "REAL":
+		return Double, true
+	case "TEXT", "CHAR", "CHARACTER", "NCHAR", "VARCHAR", "STRING":
+		return Text, true
+	case "DATE":
+		return Date, true
+	case "TIMESTAMP", "DATETIME":
+		return Timestamp, true
+	}
+	return Null, false
+}

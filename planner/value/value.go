@@ -5,7 +5,7 @@ package value
 
 import (
 	"math"
-	"math/big"
+	"time"
 	"unsafe"
 
 	"github.com/shopspring/decimal"
@@ -27,9 +27,6 @@ type tag struct {
 	scale uint8 // an exact number is n / 10^scale / den
 }
 
-// A fraction is an exact number that int64 cannot hold. Its denominator is positive.
-type fraction struct{ num, den decimal.Decimal }
-
 // maxScale is the most decimal places at which int64 holds the number 1.
 const maxScale = 18
 
@@ -48,23 +45,14 @@ func OfInt(n int64) Value { return Value{n: n, tag: tag{typ: Bigint}} }
 // OfScaled returns the DECIMAL n / 10^scale.
 func OfScaled(n int64, scale int) Value {
 	if uint(scale) > maxScale {
+		scale = max(-2*maxDigits, min(scale, 2*maxDigits))
 		return OfDecimal(decimal.New(n, int32(-scale)))
 	}
 	return Value{n: n, tag: tag{typ: Decimal, scale: uint8(scale)}}
 }
 
-// OfDecimal returns a DECIMAL.
-func OfDecimal(d decimal.Decimal) Value {
-	digits, scale := d.Coefficient(), -int(d.Exponent())
-	if -maxScale <= scale && scale < 0 {
-		digits.Mul(digits, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(-scale)), nil))
-		scale = 0
-	}
-	if digits.IsInt64() && uint(scale) <= maxScale {
-		return Value{n: digits.Int64(), tag: tag{typ: Decimal, scale: uint8(scale)}}
-	}
-	return Value{ptr: unsafe.Pointer(&fraction{d, decimal.New(1, 0)}), tag: tag{typ: Decimal}}
-}
+// OfDecimal returns a DECIMAL, or NULL past a million digits. [Of] checks an untrusted one.
+func OfDecimal(d decimal.Decimal) Value { return fraction{d, one}.value() }
 
 // OfFloat returns a DOUBLE, or NULL for NaN.
 func OfFloat(f float64) Value {
@@ -84,6 +72,14 @@ func OfDate(days int64) Value { return Value{n: days, tag: tag{typ: Date}} }
 
 // OfTimestamp returns the TIMESTAMP that is so many microseconds after 1970-01-01 00:00 UTC.
 func OfTimestamp(micros int64) Value { return Value{n: micros, tag: tag{typ: Timestamp}} }
+
+// OfTime returns t as a TIMESTAMP, without its nanoseconds, or NULL if int64 cannot hold it.
+func OfTime(t time.Time) Value {
+	if s := t.Unix(); s <= math.MinInt64/second || s >= math.MaxInt64/second {
+		return Value{}
+	}
+	return OfTimestamp(t.UnixMicro())
+}
 
 // Type returns v's type, which is Null for NULL.
 func (v Value) Type() Type { return v.tag.typ }
@@ -105,4 +101,42 @@ func (v Value) Text() string {
 		return ""
 	}
 	return unsafe.String((*byte)(v.ptr), v.n)
+}
+
+// Bool reports whether v is TRUE or a number other than zero.
+func (v Value) Bool() bool {
+	if v.tag.typ == Double {
+		return v.n<<1 != 0
+	}
+	return v.tag.typ < Double && (v.n != 0 || v.ptr != nil)
+}
+
+// Float returns the float64 nearest to a number, and 0 for any other value.
+func (v Value) Float() float64 {
+	if v.tag.typ != Double {
+		return v.nearestFloat()
+	}
+	return math.Float64frombits(uint64(v.n))
+}
+
+// Decimal returns a finite number as a decimal, and 0 for any other value. A DOUBLE gives its
+// shortest digits. A quotient whose digits never end is rounded half away from zero at 16
+// places, or at 10 significant digits if that is further.
+func (v Value) Decimal() decimal.Decimal { return v.exact().fraction().decimal() }
+
+// Ratio returns an exact number as num / den, where den is a positive integer.
+func (v Value) Ratio() (num, den decimal.Decimal) {
+	f := v.exact().fraction()
+	return f.num, decimal.NewFromBigInt(f.den, 0)
+}
+
+// Time returns a DATE or TIMESTAMP in UTC, and the zero time for any other value.
+func (v Value) Time() time.Time {
+	switch v.tag.typ {
+	case Date:
+		return time.Unix(v.n*(day/second), 0).UTC()
+	case Timestamp:
+		return time.UnixMicro(v.n).UTC()
+	}
+	return time.Time{}
 }
