@@ -4,3 +4,5 @@ package kernel
 
 // Best returns the highest level that this build runs.
 func Best() Level { return Go }
+
+var loops [levels][ops][9]loop

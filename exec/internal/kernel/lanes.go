@@ -1,6 +1,9 @@
 package kernel
 
-import "unsafe"
+import (
+	"math/bits"
+	"unsafe"
+)
 
 // Integer is a signed integer that lanes may hold.
 type Integer interface {
@@ -29,6 +32,9 @@ func As[T Element](x Lanes) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(x.Bytes))), len(x.Bytes)/int(unsafe.Sizeof(*new(T))))
 }
 
+// Len returns the number of lanes.
+func (x Lanes) Len() int { return len(x.Bytes) >> bits.TrailingZeros(uint(x.Width)) }
+
 // Slice returns lanes from to to-1.
 func (x Lanes) Slice(from, to int) Lanes { return Lanes{x.Bytes[from*x.Width : to*x.Width], x.Width} }
 
@@ -52,6 +58,12 @@ func WidthFor(lo, hi int64) int {
 		width *= 2
 	}
 	return width
+}
+
+// Limits returns the least and the greatest integer of a width.
+func Limits(width int) (lo, hi int64) {
+	lo = -1 << (8*width - 1)
+	return lo, ^lo
 }
 
 // Words returns the length of a mask of n rows. Row i is bit i%64 of word i/64, as in Arrow.

@@ -1,6 +1,17 @@
 // Package kernel holds the inner loops of the batch machine. Each comes in plain Go, and on
 // amd64 also in AVX2 and AVX-512, written by the program in the gen folder.
+//
+// A kernel takes a live mask, which has no bit set past the last row. One that makes a mask
+// clears the rows that are not live; one that makes lanes may leave anything in them. Kernels
+// know nothing of NULL, and integers wrap: the machine rules out overflow beforehand.
+//
+// Assembly runs over whole words of 64 rows and the Go twin finishes the tail, so no kernel
+// touches memory past the end of a slice.
 package kernel
+
+import "unsafe"
+
+//go:generate go run -C gen . -pkg kernel -out ../loops_amd64.s -stubs ../loops_amd64.go
 
 // A Level is a set of CPU instructions. Its methods are the kernels.
 type Level uint8
@@ -10,7 +21,59 @@ const (
 	Go     Level = iota
 	AVX2         // with BMI1, BMI2, POPCNT and PCLMULQDQ
 	AVX512       // F, BW, DQ and VL
+	levels
 )
 
 // String returns the level's name.
 func (l Level) String() string { return [...]string{"go", "avx2", "avx512"}[l] }
+
+// An Op names a loop.
+type Op uint8
+
+// The loops that callers choose among, and then those that have a method of their own.
+const (
+	Greater Op = iota // for Compare
+	Equal
+	FloatGreater
+	FloatEqual
+
+	Add // for Compute
+	Sub
+	Mul
+	Quo // truncated, in 4-byte lanes only; anything over zero is the least int32
+	FloatAdd
+	FloatSub
+	FloatMul
+	FloatDiv
+
+	And // for Combine
+	Or
+	AndNot
+
+	within
+	floatWithin
+	lookup
+	find
+	affine
+	fill
+	blend
+	to32
+	to64
+	toFloat
+	bounds
+	ops
+)
+
+// A loop is a kernel in assembly. It trusts that words is positive and that its slices are long enough.
+type loop func(dst, a, b *byte, live *uint64, words int, k0, k1 int64)
+
+// vector runs op's assembly, if there is any, on the whole words of a, and returns how many rows that did.
+// The caller has checked the lengths of dst and b.
+func (l Level) vector(op Op, dst []byte, a Lanes, b []byte, live []uint64, k0, k1 int64) int {
+	run, words := loops[l][op][a.Width], a.Len()/64
+	if run == nil || words == 0 {
+		return 0
+	}
+	run(unsafe.SliceData(dst), unsafe.SliceData(a.Bytes), unsafe.SliceData(b), &live[:words][0], words, k0, k1)
+	return words * 64
+}

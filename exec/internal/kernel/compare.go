@@ -1,0 +1,148 @@
+package kernel
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Bit returns 1 for true and 0 for false, without a branch.
+func Bit(b bool) uint64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func bytesOf(mask []uint64, rows int) []byte { return LanesOf(mask[:Words(rows)]).Bytes }
+
+// test is the Go twin of every kernel that makes a mask. From row from on, it asks word for the
+// bits of each run of rows that has a live one.
+func test(dst, live []uint64, from, n int, word func(from, to int) uint64) {
+	for ; from < n; from += 64 {
+		bits := live[from>>6]
+		if bits != 0 {
+			bits &= word(from, min(from+64, n))
+		}
+		dst[from>>6] = bits
+	}
+}
+
+// pack returns a bit for each of n rows. It is small enough to be inlined together with pass.
+func pack(n int, pass func(i int) bool) (word uint64) {
+	for n--; n >= 0; n-- {
+		word += word + Bit(pass(n))
+	}
+	return word
+}
+
+// Within sets dst to the live rows where lo <= x <= hi.
+func (l Level) Within(dst, live []uint64, x Lanes, lo, hi int64) {
+	least, most := Limits(x.Width)
+	if lo, hi = max(lo, least), min(hi, most); lo > hi {
+		clear(dst[:Words(x.Len())])
+		return
+	}
+	from := l.vector(within, bytesOf(dst, x.Len()), x, nil, live, lo+least, hi-lo+least)
+	switch x.Width {
+	case 1:
+		withinGo(dst, live, from, As[int8](x), lo, hi)
+	case 2:
+		withinGo(dst, live, from, As[int16](x), lo, hi)
+	case 4:
+		withinGo(dst, live, from, As[int32](x), lo, hi)
+	default:
+		withinGo(dst, live, from, As[int64](x), lo, hi)
+	}
+}
+
+func withinGo[T Integer](dst, live []uint64, from int, x []T, lo, hi int64) {
+	span := uint64(hi - lo)
+	test(dst, live, from, len(x), func(from, to int) uint64 {
+		x := x[from:to]
+		return pack(len(x), func(i int) bool { return uint64(int64(x[i])-lo) <= span })
+	})
+}
+
+// FloatWithin sets dst to the live rows where lo <= x <= hi.
+func (l Level) FloatWithin(dst, live []uint64, x Lanes, lo, hi float64) {
+	from := l.vector(floatWithin, bytesOf(dst, x.Len()), x, nil, live, int64(math.Float64bits(lo)), int64(math.Float64bits(hi)))
+	test(dst, live, from, x.Len(), func(from, to int) uint64 {
+		f := As[float64](x)[from:to]
+		return pack(len(f), func(i int) bool { return Bit(lo <= f[i])&Bit(f[i] <= hi) != 0 })
+	})
+}
+
+// Compare sets dst to the live rows where a op b. The two have one width.
+func (l Level) Compare(op Op, dst, live []uint64, a, b Lanes) {
+	from := l.vector(op, bytesOf(dst, a.Len()), a, b.Bytes[:len(a.Bytes)], live, 0, 0)
+	switch greater := op == Greater || op == FloatGreater; {
+	case op == FloatGreater || op == FloatEqual:
+		compareGo(greater, dst, live, from, As[float64](a), As[float64](b))
+	case a.Width == 1:
+		compareGo(greater, dst, live, from, As[int8](a), As[int8](b))
+	case a.Width == 2:
+		compareGo(greater, dst, live, from, As[int16](a), As[int16](b))
+	case a.Width == 4:
+		compareGo(greater, dst, live, from, As[int32](a), As[int32](b))
+	default:
+		compareGo(greater, dst, live, from, As[int64](a), As[int64](b))
+	}
+}
+
+func compareGo[T Integer | float64](greater bool, dst, live []uint64, from int, a, b []T) {
+	test(dst, live, from, len(a), func(from, to int) uint64 {
+		a, b := a[from:to], b[from:to]
+		if greater {
+			return pack(len(a), func(i int) bool { return a[i] > b[i] })
+		}
+		return pack(len(a), func(i int) bool { return a[i] == b[i] })
+	})
+}
+
+// Lookup sets dst to the live rows where bit x-base of table is set. x has 1 or 4 bytes, and the
+// subtraction wraps at that width. The table has at least 256 bits; a 4-byte index past its end
+// reads its last bit.
+func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
+	_ = table[3]
+	last := uint32(len(table)*64 - 1)
+	from := l.vector(lookup, bytesOf(dst, x.Len()), x, LanesOf(table).Bytes, live, base, int64(last))
+	test(dst, live, from, x.Len(), func(from, to int) uint64 {
+		has := func(j uint32) bool { return table[j>>6]>>(j&63)&1 != 0 }
+		if x.Width == 1 {
+			x := x.Bytes[from:to]
+			return pack(len(x), func(i int) bool { return has(uint32(x[i] - byte(base))) })
+		}
+		x := As[int32](x)[from:to]
+		return pack(len(x), func(i int) bool { return has(min(uint32(x[i])-uint32(base), last)) })
+	})
+}
+
+// FindIsExact is the longest needle for which Find marks nothing but true matches.
+const FindIsExact = 4
+
+// Find sets a bit of dst for each byte of text at which needle may start, judging by four of its
+// bytes. The needle is not empty.
+func (l Level) Find(dst []uint64, text []byte, needle string) {
+	last := min(len(needle)-1, math.MaxUint16)
+	at := [FindIsExact]int{0, last / 3, last * 2 / 3, last}
+	var want, offsets int64
+	for i, offset := range at {
+		want |= int64(needle[offset]) << (8 * i)
+		offsets |= int64(offset) << (16 * i)
+	}
+	dst = dst[:Words(len(text))]
+	starts := max(len(text)-len(needle)+1, 0)
+	from := l.vector(find, LanesOf(dst).Bytes, Lanes{text[:starts], 1}, nil, dst, want, offsets)
+	clear(dst[from/64:])
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for ; from+8 <= starts; from += 8 {
+		differs := func(i int) uint64 { return binary.LittleEndian.Uint64(text[from+at[i]:]) ^ uint64(needle[at[i]])*ones }
+		d := differs(0) | differs(1) | differs(2) | differs(3)
+		zero := ^(d&^highs + ^uint64(highs) | d) & highs
+		dst[from>>6] |= zero >> 7 * 0x0102040810204080 >> 56 << (from & 63)
+	}
+	for ; from < starts; from++ {
+		same := func(i int) bool { return text[from+at[i]] == needle[at[i]] }
+		dst[from>>6] |= Bit(same(0) && same(1) && same(2) && same(3)) << (from & 63)
+	}
+}

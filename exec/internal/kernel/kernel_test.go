@@ -1,0 +1,231 @@
+package kernel
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// A trial is random input of one length and width.
+type trial struct {
+	*rand.Rand
+	n, width int
+	live     []uint64
+	a, b     Lanes
+	floats   bool
+	scratch  [128]byte
+}
+
+func (t *trial) integer(width int) int64 {
+	lo, hi := Limits(width)
+	return [...]int64{lo, lo + 1, hi, hi - 1, 0, -1, t.Int64N(7) - 3, t.Int64N(7) - 3, int64(t.Uint64()) >> (64 - 8*width)}[t.IntN(9)]
+}
+
+func (t *trial) float() float64 {
+	return [...]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), 1, t.NormFloat64(), math.MaxFloat64}[t.IntN(8)]
+}
+
+func (t *trial) lanes(floats bool) Lanes {
+	wide := make([]int64, t.n)
+	for i := range wide {
+		if wide[i] = t.integer(t.width); floats {
+			wide[i] = int64(math.Float64bits(t.float()))
+		}
+	}
+	x := t.room(t.width)
+	Go.Resize(x, nil, LanesOf(wide))
+	return x
+}
+
+// room returns lanes that are not aligned to a vector, and have no capacity to spare.
+func (t *trial) room(width int) Lanes {
+	return Lanes{slices.Clip(LanesOf(make([]uint64, t.n+1)).Bytes[8 : 8+t.n*width]), width}
+}
+
+// mask runs a kernel that makes a mask, and checks each row against want.
+func (t *trial) mask(run func(dst []uint64), want func(i int) bool) error {
+	dst := slices.Repeat([]uint64{0x5555}, Words(t.n))
+	run(dst)
+	for i := range 64 * len(dst) {
+		live := t.live[i/64]>>(i%64)&1 != 0
+		if got := dst[i/64]>>(i%64)&1 != 0; got != (live && want(i)) {
+			return fmt.Errorf("row %d is %v", i, got)
+		}
+	}
+	return nil
+}
+
+// values runs a kernel that makes lanes, and checks each live row against want.
+func (t *trial) values(width int, run func(dst Lanes), want func(i int) int64) error {
+	dst := t.room(width)
+	run(dst)
+	for i := range Rows(t.live) {
+		got, shift := dst.At(i), 64-8*width
+		if t.floats && math.IsNaN(As[float64](dst)[i]) { // which NaN comes out is not defined
+			got = floatBits(math.NaN())
+		}
+		if got != want(i)<<shift>>shift {
+			return fmt.Errorf("row %d is %d, want %d", i, got, want(i))
+		}
+	}
+	return nil
+}
+
+func floatBits(f float64) int64 {
+	if math.IsNaN(f) {
+		f = math.NaN()
+	}
+	return int64(math.Float64bits(f))
+}
+
+func compares(op Op, want func(a, b int64) bool) func(*trial, Level) error {
+	return func(t *trial, l Level) error {
+		return t.mask(func(dst []uint64) { l.Compare(op, dst, t.live, t.a, t.b) }, func(i int) bool { return want(t.a.At(i), t.b.At(i)) })
+	}
+}
+
+func computes(op Op, want func(a, b int64) int64) func(*trial, Level) error {
+	return func(t *trial, l Level) error {
+		return t.values(t.width, func(dst Lanes) { l.Compute(op, dst, t.live, t.a, t.b) }, func(i int) int64 { return want(t.a.At(i), t.b.At(i)) })
+	}
+}
+
+func combines(op Op, want func(a, b int64) int64) func(*trial, Level) error {
+	return func(t *trial, l Level) error {
+		t.live = SetAll(t.live, t.n)
+		return t.values(8, func(dst Lanes) { l.Combine(op, As[uint64](dst), As[uint64](t.a), As[uint64](t.b)) },
+			func(i int) int64 { return want(t.a.At(i), t.b.At(i)) })
+	}
+}
+
+func f(n int64) float64 { return math.Float64frombits(uint64(n)) }
+
+// TestKernels holds every kernel, at every level, to one plain statement of what it does.
+// The assembly therefore equals its Go twin at every length and tail.
+func TestKernels(t *testing.T) {
+	every, roomy, floats := []int{1, 2, 4, 8}, []int{4, 8}, []int{-8}
+	for _, c := range []struct {
+		name   string
+		widths []int
+		check  func(*trial, Level) error
+	}{
+		{"Greater", every, compares(Greater, func(a, b int64) bool { return a > b })},
+		{"Equal", every, compares(Equal, func(a, b int64) bool { return a == b })},
+		{"FloatGreater", floats, compares(FloatGreater, func(a, b int64) bool { return f(a) > f(b) })},
+		{"FloatEqual", floats, compares(FloatEqual, func(a, b int64) bool { return f(a) == f(b) })},
+		{"Add", roomy, computes(Add, func(a, b int64) int64 { return a + b })},
+		{"Sub", roomy, computes(Sub, func(a, b int64) int64 { return a - b })},
+		{"Mul", roomy, computes(Mul, func(a, b int64) int64 { return a * b })},
+		{"Quo", []int{4}, computes(Quo, func(a, b int64) int64 {
+			if b == 0 {
+				return math.MinInt32
+			}
+			return a / b
+		})},
+		{"FloatAdd", floats, computes(FloatAdd, func(a, b int64) int64 { return floatBits(f(a) + f(b)) })},
+		{"FloatSub", floats, computes(FloatSub, func(a, b int64) int64 { return floatBits(f(a) - f(b)) })},
+		{"FloatMul", floats, computes(FloatMul, func(a, b int64) int64 { return floatBits(f(a) * f(b)) })},
+		{"FloatDiv", floats, computes(FloatDiv, func(a, b int64) int64 { return floatBits(f(a) / f(b)) })},
+		{"And", []int{8}, combines(And, func(a, b int64) int64 { return a & b })},
+		{"Or", []int{8}, combines(Or, func(a, b int64) int64 { return a | b })},
+		{"AndNot", []int{8}, combines(AndNot, func(a, b int64) int64 { return a &^ b })},
+		{"Within", every, func(t *trial, l Level) error {
+			lo, hi := t.integer(t.width), t.integer([]int{t.width, 8}[t.IntN(2)])
+			return t.mask(func(dst []uint64) { l.Within(dst, t.live, t.a, lo, hi) }, func(i int) bool { return lo <= t.a.At(i) && t.a.At(i) <= hi })
+		}},
+		{"FloatWithin", floats, func(t *trial, l Level) error {
+			lo, hi := t.float(), t.float()
+			return t.mask(func(dst []uint64) { l.FloatWithin(dst, t.live, t.a, lo, hi) }, func(i int) bool { return lo <= f(t.a.At(i)) && f(t.a.At(i)) <= hi })
+		}},
+		{"Lookup", []int{1, 4}, func(t *trial, l Level) error {
+			table, base := make([]uint64, 4+t.IntN(3)), -t.Int64N(400)
+			for i := range table {
+				table[i] = t.Uint64()
+			}
+			return t.mask(func(dst []uint64) { l.Lookup(dst, t.live, t.a, base, table) }, func(i int) bool {
+				j := min(uint64(t.a.At(i)-base)&(1<<(8*t.width)-1), uint64(64*len(table)-1))
+				return table[j/64]>>(j%64)&1 != 0
+			})
+		}},
+		{"Find", []int{1}, func(t *trial, l Level) error {
+			needle := make([]byte, 1+t.IntN(9))
+			for _, text := range [][]byte{needle, t.a.Bytes} {
+				for i := range text {
+					text[i] = "aaaa\x00\x80\xff"[t.IntN(7)]
+				}
+			}
+			t.live = SetAll(t.live, t.n)
+			return t.mask(func(dst []uint64) { l.Find(dst, t.a.Bytes, string(needle)) }, func(i int) bool {
+				text, last := t.a.Bytes[i:], len(needle)-1
+				if len(needle) <= FindIsExact || len(text) < len(needle) {
+					return bytes.HasPrefix(text, needle)
+				}
+				return !slices.ContainsFunc([]int{0, last / 3, last * 2 / 3, last}, func(j int) bool { return text[j] != needle[j] })
+			})
+		}},
+		{"Affine", roomy, func(t *trial, l Level) error {
+			times, plus := t.integer(8), t.integer(8)
+			return t.values(t.width, func(dst Lanes) { l.Affine(dst, t.live, t.a, times, plus) }, func(i int) int64 { return t.a.At(i)*times + plus })
+		}},
+		{"Fill", roomy, func(t *trial, l Level) error {
+			k := t.integer(8)
+			return t.values(t.width, func(dst Lanes) { l.Fill(dst, t.live, k) }, func(int) int64 { return k })
+		}},
+		{"Blend", roomy, func(t *trial, l Level) error {
+			mask := slices.Clone(t.live)
+			t.live = SetAll(t.live, t.n)
+			return t.values(t.width, func(dst Lanes) {
+				copy(dst.Bytes, t.b.Bytes)
+				l.Blend(dst, mask, t.a)
+			}, func(i int) int64 { return []Lanes{t.b, t.a}[mask[i/64]>>(i%64)&1].At(i) })
+		}},
+		{"Resize", every, func(t *trial, l Level) error {
+			return t.values(1<<t.IntN(4), func(dst Lanes) { l.Resize(dst, t.live, t.a) }, t.a.At)
+		}},
+		{"ToFloat", every, func(t *trial, l Level) error {
+			return t.values(8, func(dst Lanes) { l.ToFloat(dst, t.live, t.a) }, func(i int) int64 { return floatBits(float64(t.a.At(i))) })
+		}},
+		{"Bounds", every, func(t *trial, l Level) error {
+			if IsEmpty(t.live) {
+				return nil
+			}
+			for i := range t.a.Bytes { // otherwise nearly every trial would hold both limits
+				t.a.Bytes[i] = byte(t.Uint32())
+			}
+			least, most := int64(math.MaxInt64), int64(math.MinInt64)
+			for i := range t.n {
+				if t.width < 4 || t.live[i/64] != 0 {
+					least, most = min(least, t.a.At(i)), max(most, t.a.At(i))
+				}
+			}
+			if lo, hi := l.Bounds(t.a, t.live, t.scratch[:]); lo != least || hi != most {
+				return fmt.Errorf("got %d to %d, want %d to %d", lo, hi, least, most)
+			}
+			return nil
+		}},
+	} {
+		for l := Go; l <= Best(); l++ {
+			for _, width := range c.widths {
+				r := rand.New(rand.NewPCG(1, 2))
+				for n := range 330 {
+					if err := c.check(newTrial(r, n, width), l); err != nil {
+						t.Fatalf("%s on %v, width %d, %d rows: %v", c.name, l, width, n, err)
+					}
+				}
+			}
+		}
+	}
+}
+
+// newTrial makes input of a width, or of floats if the width is negative.
+func newTrial(r *rand.Rand, n, width int) *trial {
+	t := &trial{Rand: r, n: n, width: max(width, -width), floats: width < 0, live: SetAll(make([]uint64, Words(n)), n)}
+	for i := range t.live {
+		t.live[i] &= [...]uint64{0, r.Uint64(), ^uint64(0), ^uint64(0)}[r.IntN(4)]
+	}
+	t.a, t.b = t.lanes(t.floats), t.lanes(t.floats)
+	return t
+}
