@@ -52,7 +52,12 @@ func OfScaled(n int64, scale int) Value {
 }
 
 // OfDecimal returns a DECIMAL, or NULL past a million digits. [Of] checks an untrusted one.
-func OfDecimal(d decimal.Decimal) Value { return fraction{d, one}.value() }
+func OfDecimal(d decimal.Decimal) Value {
+	if scale := -int(d.Exponent()); uint(scale) <= maxScale && d.NumDigits() <= maxScale {
+		return OfScaled(d.CoefficientInt64(), scale)
+	}
+	return fraction{d, one}.value()
+}
 
 // OfFloat returns a DOUBLE, or NULL for NaN.
 func OfFloat(f float64) Value {
