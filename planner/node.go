@@ -1,0 +1,132 @@
+package planner
+
+import (
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+// A Node is a constant, a column, or a function of other nodes. Conversions are explicit: a
+// function's arguments already have the types that it needs.
+//
+// A chain such as a+b+c+… nests without limit in its first argument, so code that walks a plan
+// must not recurse there: use [Node.Walk] or [Node.Spine].
+type Node struct {
+	Func  *value.Function // nil for a constant or a column
+	Args  []*Node
+	Value value.Value // a constant's
+	Read  int         // a column's index in [Plan.Reads]; -1 for other nodes
+	Span  predicate.Span
+	Type  value.Type
+
+	traits        trait
+	table, column int32
+	size, depth   int32 // the nodes in the tree, and how far a walk along spines recurses
+	token         int32 // the token that it stands for, from 1; 0 if the planner added it
+}
+
+type trait uint8
+
+const (
+	custom     trait = 1 << iota // it calls a caller's function somewhere
+	loose                        // its type is a guess that a use may overrule
+	padded                       // see Column.Padded
+	literal                      // text that converts if it is wholly a number or a date
+	open                         // a chain that may still grow, and is not yet folded or rewritten
+	row                          // a row value, which only a comparison takes
+	comparison                   // as typed, it is a comparison
+	period                       // an INTERVAL, whose unit is in Value; only date arithmetic takes it
+)
+
+func (n *Node) is(t trait) bool { return n.traits&t != 0 }
+
+// IsConstant reports whether n is a constant.
+func (n *Node) IsConstant() bool { return n.Args == nil && n.Func == nil && n.Read < 0 }
+
+// IsColumn reports whether n is a column.
+func (n *Node) IsColumn() bool { return n.Read >= 0 }
+
+// CanFail reports whether n calls a caller's own function, and so must not run on rows that
+// an earlier term or branch has ruled out.
+func (n *Node) CanFail() bool { return n.is(custom) }
+
+// Op returns the name of n's built-in function, and "" if it has none.
+func (n *Node) Op() string {
+	if n.Func == nil || n.Func.Custom() {
+		return ""
+	}
+	return n.Func.Name()
+}
+
+func (n *Node) isNull() bool { return n.IsConstant() && n.Value.IsNull() }
+
+func (n *Node) sameColumn(m *Node) bool {
+	return n.IsColumn() && m.IsColumn() && n.table == m.table && n.column == m.column && n.Type == m.Type
+}
+
+// Spine appends n, its first argument, that one's first argument and so on to dst.
+func (n *Node) Spine(dst []*Node) []*Node {
+	for dst = append(dst, n); len(n.Args) > 0; dst = append(dst, n) {
+		n = n.Args[0]
+	}
+	return dst
+}
+
+// Walk visits every node of n's tree, each after its arguments.
+func (n *Node) Walk(visit func(*Node)) {
+	var room [8]*Node
+	spine := n.Spine(room[:0])
+	for i := len(spine) - 1; i >= 0; i-- {
+		for j := 1; j < len(spine[i].Args); j++ {
+			spine[i].Args[j].Walk(visit)
+		}
+		visit(spine[i])
+	}
+}
+
+// A Range is the values between two bounds. A NULL bound is no bound.
+type Range struct {
+	Low, High         value.Value
+	OpenLow, OpenHigh bool // the bound itself is outside
+}
+
+// Range reports whether n only tests that its first argument lies within constant bounds.
+func (n *Node) Range() (r Range, ok bool) {
+	if len(n.Args) < 2 || len(n.Args) > 3 {
+		return r, false
+	}
+	for _, bound := range n.Args[1:] {
+		if !bound.IsConstant() || bound.Value.IsNull() {
+			return r, false
+		}
+	}
+	switch op, c := n.Op(), n.Args[1].Value; op {
+	case "=":
+		return Range{Low: c, High: c}, true
+	case "<", "<=":
+		return Range{High: c, OpenHigh: op == "<"}, true
+	case ">", ">=":
+		return Range{Low: c, OpenLow: op == ">"}, true
+	case "BETWEEN":
+		ends := n.Func.Qualifier()
+		return Range{c, n.Args[2].Value, ends != "" && ends[0] == '(', ends != "" && ends[1] == ')'}, true
+	}
+	return r, false
+}
+
+func (r Range) intersect(s Range) Range {
+	if c := value.Compare(s.Low, r.Low); c > 0 || c == 0 && s.OpenLow {
+		r.Low, r.OpenLow = s.Low, s.OpenLow
+	}
+	if c := value.Compare(s.High, r.High); !s.High.IsNull() && (r.High.IsNull() || c < 0 || c == 0 && s.OpenHigh) {
+		r.High, r.OpenHigh = s.High, s.OpenHigh
+	}
+	return r
+}
+
+func (r Range) isEmpty() bool {
+	if r.Low.IsNull() || r.High.IsNull() {
+		return false
+	}
+	c := value.Compare(r.Low, r.High)
+	return c > 0 || c == 0 && (r.OpenLow || r.OpenHigh)
+}

@@ -1,0 +1,281 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+// coerce converts each argument to what f needs. It returns the traits that the result inherits.
+func (b *binder) coerce(f *value.Function, args []*Node, at predicate.Span) trait {
+	var rooms [3][4]int
+	numbers, compared, chosen := rooms[0][:0], rooms[1][:0], rooms[2][:0]
+	for i, arg := range args {
+		switch p := f.Param(i, len(args)); p {
+		case value.ComparedParam:
+			compared = append(compared, i)
+		case value.ChosenParam:
+			chosen = append(chosen, i)
+		case value.NumberParam:
+			numbers = append(numbers, i)
+			fallthrough
+		default:
+			args[i] = b.convert(arg, p)
+		}
+	}
+	if slices.ContainsFunc(numbers, func(i int) bool { return args[i].Type == value.Double }) {
+		for _, i := range numbers {
+			args[i] = b.cast(args[i], value.Double)
+		}
+	}
+	if f.Name() == "IS NULL" && args[0].IsColumn() && args[0].is(loose) {
+		args[0].Type, args[0].traits = value.Null, 0 // no cell can fail to parse
+	}
+	if len(compared) > 0 {
+		b.compare(args, compared, f.Name(), at)
+	}
+	if len(chosen) > 0 {
+		return b.choose(args, chosen)
+	}
+	return 0
+}
+
+// convert returns n as a parameter that does not depend on the other arguments.
+func (b *binder) convert(n *Node, p value.Param) *Node {
+	var want value.Type
+	switch p {
+	case value.TruthParam:
+		want = value.Boolean
+	case value.NumberParam, value.IntegerParam:
+		want = value.Decimal
+	case value.FloatParam:
+		want = value.Double
+	case value.TimeParam:
+		want = value.Timestamp
+	case value.TextParam:
+		reread(n, value.Text)
+		return b.cast(n, value.Text)
+	default:
+		return n
+	}
+	if n.Type == want {
+		n.traits &^= loose
+		return n
+	}
+	if !n.Type.IsTime() && !sameKind(n.Type, want) {
+		reread(n, want)
+	}
+	n.traits &^= loose
+	if v, ok := parseAs(n, want); ok {
+		n.Value, n.Type = v, v.Type()
+	}
+	switch {
+	case n.Type == value.Null || sameKind(n.Type, want) && (want == value.Boolean || want == value.Double):
+		return b.cast(n, want)
+	case n.Type == value.Boolean && want == value.Decimal:
+		return b.cast(n, value.Bigint)
+	case sameKind(n.Type, want):
+		return n
+	}
+	need := "a number is needed" + castHint(n.Type, want)
+	switch {
+	case want == value.Boolean:
+		need = "a condition is needed; compare it with something, or list alternatives as x IN (a, b)"
+	case want == value.Timestamp:
+		need = "a date or a timestamp is needed" + castHint(n.Type, want)
+	case n.Type.IsTime():
+		need = "a number is needed; for dates there are + INTERVAL n DAY and DATEDIFF"
+	}
+	return b.fail(predicate.TypeMismatch, n.Span, "%s is %s, but %s", b.quote(n.Span), n.Type, need)
+}
+
+func castHint(from, to value.Type) string {
+	switch {
+	case from != value.Text:
+		return ""
+	case to.IsTime():
+		return "; write a date as 'YYYY-MM-DD', or convert with CAST(… AS DATE)"
+	}
+	return "; convert with CAST(… AS DECIMAL(20, 6)) or CAST(… AS DOUBLE)"
+}
+
+// sameKind reports whether values of two types can be compared.
+func sameKind(s, t value.Type) bool {
+	return s == t || s.IsNumber() && t.IsNumber() || s.IsTime() && t.IsTime()
+}
+
+// parseAs converts a string literal that is wholly a value of t's kind.
+func parseAs(n *Node, t value.Type) (value.Value, bool) {
+	switch {
+	case !n.is(literal) || n.Type != value.Text:
+	case t.IsNumber():
+		return value.ParseNumber(n.Value.Text())
+	case t.IsTime():
+		return value.ParseTime(n.Value.Text())
+	}
+	return value.Value{}, false
+}
+
+// reread overrules the guessed type of a loose column, or of a choice among such columns.
+func reread(n *Node, t value.Type) {
+	if !n.is(loose) {
+		return
+	}
+	n.Type = t
+	for i, arg := range n.Args {
+		if n.Func.Param(i, len(n.Args)) == value.ChosenParam {
+			if reread(arg, t); arg.isNull() {
+				arg.Type = t
+			}
+		}
+	}
+}
+
+// cast converts n to t, which the caller knows it can be.
+func (b *binder) cast(n *Node, t value.Type) *Node {
+	switch {
+	case n.Type == t || n.Type.IsExact() && t.IsExact():
+		return n
+	case n.isNull():
+		n.Type = t
+		return n
+	}
+	name := t.String()
+	if t.IsExact() {
+		name = "SIGNED"
+	}
+	f := b.function("CAST", name, n.Span)
+	if !n.IsConstant() {
+		return b.call(f, b.list(n), n.Span)
+	}
+	b.values[0] = n.Value
+	n.Value, _ = f.Call(b.values[:1]) // only a caller's function fails
+	n.Type, n.traits = t, 0
+	return n
+}
+
+// common returns the one type to which the picked arguments can be promoted, and rereads loose
+// ones to suit it. If there is none, it returns two arguments that clash.
+//
+// Firm types decide first. Failing those, the loose columns keep their guess if the string
+// literals convert to it. Loose text beside a loose number or date is matched as text, but
+// ordered as a number or date, where a stray cell is then an error and not a wrong row.
+func (b *binder) common(args []*Node, picked []int, ordered bool) (t value.Type, one, other *Node) {
+	var firm, guess, text *Node
+	for _, i := range picked {
+		switch n := args[i]; {
+		case n.Type == value.Null || n.is(literal):
+		case !n.is(loose):
+			if firm != nil && !sameKind(firm.Type, n.Type) {
+				return 0, firm, n
+			}
+			firm = n
+		case n.Type == value.Text:
+			if !n.is(padded) {
+				text = n
+			}
+		case guess != nil && !sameKind(guess.Type, n.Type):
+			return 0, guess, n
+		default:
+			guess = n
+		}
+	}
+	kind := value.Text
+	switch {
+	case firm != nil:
+		kind = firm.Type
+	case guess != nil && (text == nil || ordered) && b.literalsFit(args, picked, guess, ordered):
+		firm, kind = guess, guess.Type
+	case guess != nil && text != nil:
+		b.warn(ReadAsText, guess.Span, "%s is read as text, because %s is text", b.quote(guess.Span), b.quote(text.Span))
+	case !slices.ContainsFunc(picked, func(i int) bool { return args[i].Type != value.Null }):
+		if !ordered {
+			return value.Null, nil, nil
+		}
+		kind = value.Decimal
+	}
+	t = kind
+	for _, i := range picked {
+		n := args[i]
+		if v, ok := parseAs(n, kind); ok {
+			n.Value, n.Type = v, v.Type()
+		}
+		switch {
+		case sameKind(n.Type, kind) || n.Type == value.Null && !n.is(loose):
+		case !n.is(loose) || n.Type.IsTime() && kind.IsNumber():
+			return 0, firm, n
+		case kind.IsTime():
+			reread(n, value.Timestamp) // it holds any date too
+		case kind.IsExact():
+			reread(n, value.Decimal)
+		default:
+			reread(n, kind)
+		}
+		t = max(t, n.Type) // within a kind, the types are in order of width
+	}
+	return t, nil, nil
+}
+
+// literalsFit reports whether every string literal converts to the guessed type of a column.
+func (b *binder) literalsFit(args []*Node, picked []int, guess *Node, ordered bool) bool {
+	for _, i := range picked {
+		n := args[i]
+		if _, ok := parseAs(n, guess.Type); ok || !n.is(literal) {
+			continue
+		}
+		if s := n.Value.Text(); guess.Type.IsTime() && len(s) >= 10 && s[4] == '-' && s[7] == '-' {
+			b.fail(predicate.BadArgument, n.Span, "%s is not a real date or time", b.quote(n.Span))
+		} else if ordered || guess.Type.IsTime() && s != "" {
+			b.warn(ReadAsText, n.Span, "%s is read as text, because %s is not a %s", b.quote(guess.Span), b.quote(n.Span), guess.Type)
+		}
+		return false
+	}
+	return true
+}
+
+// compare promotes the picked arguments of a comparison to one type.
+func (b *binder) compare(args []*Node, picked []int, op string, at predicate.Span) {
+	ordered := op[0] == '<' && op != "<>" && op != "<=>" || op[0] == '>' || op == "BETWEEN" || op == "GREATEST" || op == "LEAST"
+	t, one, other := b.common(args, picked, ordered)
+	if other != nil {
+		if one.Type == value.Text {
+			one, other = other, one
+		}
+		b.fail(predicate.TypeMismatch, at, "cannot compare %s, which is %s, with %s, which is %s%s",
+			b.quote(one.Span), one.Type, b.quote(other.Span), other.Type, castHint(other.Type, one.Type))
+		return
+	}
+	if t == value.Null {
+		t = value.Text
+	}
+	for _, i := range picked {
+		if t == value.Timestamp || args[i].Type == value.Null {
+			reread(args[i], t)
+		}
+		args[i].traits &^= loose
+		args[i] = b.cast(args[i], t)
+	}
+}
+
+// choose promotes the possible results of a choice to one type: text, if they have no other.
+// A choice among loose columns is itself loose.
+func (b *binder) choose(args []*Node, picked []int) trait {
+	before := len(b.warnings)
+	t, _, other := b.common(args, picked, false)
+	b.warnings = b.warnings[:before]
+	traits := loose
+	for _, i := range picked {
+		if other != nil {
+			t = value.Text
+			reread(args[i], t)
+		}
+		if args[i] = b.cast(args[i], t); !args[i].is(loose) && !args[i].isNull() {
+			traits = 0
+		}
+	}
+	if !slices.ContainsFunc(picked, func(i int) bool { return args[i].is(loose) }) {
+		return 0
+	}
+	return traits
+}
