@@ -1,0 +1,310 @@
+package csv
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/wherec/wherec/exec/csv/internal/cell"
+	"github.com/wherec/wherec/exec/csv/internal/input"
+	"github.com/wherec/wherec/exec/csv/internal/scan"
+)
+
+// delimiters are those that are found without being told, the least likely to be text first.
+const delimiters = "\t;|,"
+
+// How many records show the dialect, and how many the sample grows to hold if they are long.
+const (
+	dialectRecords = 60
+	sampleRecords  = 20
+)
+
+// sniff finds the file's dialect, header and types in the start of its text, or asks for more.
+// The text may be all there is, or all that a slow stream has given.
+func (f *file) sniff(text []byte, whole, stalled bool) (enough bool, err error) {
+	t := f.table
+	if err := f.refuseBinary(text); err != nil {
+		return false, err
+	}
+	full := len(text) >= t.record+t.sample
+	if whole {
+		text = append(text, '\n')
+	}
+	text = text[:bytes.LastIndexAny(text, "\r\n")+1]
+	from, delimiter := t.preamble(text)
+	best := t.chooseLayout(text, from, delimiter)
+	rows := len(best.records) - best.header - 1
+	if t.NoHeader {
+		rows++
+	}
+	switch {
+	case whole, full, rows >= sampleRecords, rows > 0 && (stalled || len(text) >= 32*t.sample):
+	default:
+		return false, nil
+	}
+	if len(best.records) == 0 {
+		line := 1 + scan.CountLines(text[:from])
+		switch _, state := best.syntax.RecordEnd(text[from:], scan.LineStart); {
+		case full:
+			return false, f.tooLong(line)
+		case state == scan.Quoted:
+			return false, f.unclosed(line)
+		case t.Skip > 0:
+			return false, &Error{File: f.name, Err: errEmpty, Advice: fmt.Sprintf("--skip %d leaves nothing", t.Skip)}
+		}
+		return false, f.failure(0, errEmpty)
+	}
+
+	f.syntax = best.syntax
+	f.chooseCharset(text)
+	head := best.records[best.header]
+	f.skipped = scan.CountLines(text[:head.from])
+	if f.lineEnd = string(text[head.to]); bytes.HasPrefix(text[head.to:], []byte("\r\n")) && (!whole || head.to+2 < len(text)) {
+		f.lineEnd = "\r\n"
+	}
+	if f.start = head.to; t.NoHeader {
+		f.start = head.from
+	}
+	f.line = 1 + scan.CountLines(text[:f.start])
+	if err := f.nameColumns(head); err != nil {
+		return false, err
+	}
+	if best.header > 0 {
+		t.notice("%s: the header is taken to be line %d, and the title above it is skipped; if that is wrong, use --skip", f.name, f.skipped+1)
+	}
+	if best.rival != 0 {
+		t.notice("%s: the delimiter is taken to be %q and not %q; if that is wrong, use --delimiter", f.name, f.syntax.Delimiter, best.rival)
+	}
+	f.survey(text[f.start:])
+	return true, nil
+}
+
+func (f *file) refuseBinary(text []byte) error {
+	for _, kind := range [...][2]string{
+		{"PK\x03\x04", "a zip archive or an Excel workbook"}, {"\xd0\xcf\x11\xe0", "an Excel workbook"},
+		{"PAR1\x15", "Parquet"}, {"\xfd7zXZ\x00", "an xz archive"}, {"SQLite format 3\x00", "an SQLite database"},
+	} {
+		if bytes.HasPrefix(text, []byte(kind[0])) {
+			return &Error{File: f.name, Err: errors.New("the file is " + kind[1]), Advice: "save or unpack it as CSV"}
+		}
+	}
+	return nil
+}
+
+// preamble passes over a byte-order mark, the lines to skip and Excel's sep= line. It returns the
+// delimiter if that is known.
+func (s *settings) preamble(text []byte) (from int, delimiter byte) {
+	rest := bytes.TrimPrefix(text, []byte("\ufeff"))
+	delimiter = s.Delimiter
+	for line := 0; len(rest) > 0; line++ {
+		end := bytes.IndexAny(rest, "\r\n")
+		hint := strings.TrimPrefix(string(rest[:min(end, 256)]), `"`)
+		if len(hint) > 4 && strings.EqualFold(hint[:4], "sep=") && hint[4] != '"' && hint[4] < 0x80 && strings.Trim(hint[5:], `" `+delimiters) == "" {
+			delimiter = cmp.Or(delimiter, hint[4])
+		} else if line >= s.Skip {
+			break
+		}
+		if bytes.HasPrefix(rest[end:], []byte("\r\n")) {
+			end++
+		}
+		rest = rest[end+1:]
+	}
+	return len(text) - len(rest), delimiter
+}
+
+// A record is one of the first few, split by one delimiter.
+type record struct {
+	from, to   int
+	cells      []string
+	flawed     bool
+	afterBlank bool
+	extent     int // cells up to the last that is not empty
+}
+
+// A layout is how the start of a file looks under one delimiter.
+type layout struct {
+	syntax  scan.Syntax
+	records []record
+	header  int
+	score   float64 // the share of records that match the header; 0 for a single column
+	rival   byte    // another delimiter that fits as well
+}
+
+func (s *settings) chooseLayout(text []byte, from int, delimiter byte) layout {
+	if delimiter != 0 {
+		return s.layOut(text, from, delimiter)
+	}
+	best := s.layOut(text, from, ',')
+	for _, d := range []byte("|;\t") {
+		if bytes.IndexByte(text[from:], d) < 0 {
+			continue
+		}
+		l := s.layOut(text, from, d)
+		if l.score > 0 && l.score == best.score {
+			l.rival = best.syntax.Delimiter
+		}
+		if l.score > best.score || l.rival != 0 {
+			best = l
+		}
+	}
+	if best.score == 0 && best.hasDecimalCommas(text) {
+		best = s.layOut(text, from, ';')
+	}
+	return best
+}
+
+// hasDecimalCommas reports whether a single column's commas are those of numbers, which a
+// spreadsheet that delimits with semicolons leaves unquoted.
+func (l *layout) hasDecimalCommas(text []byte) bool {
+	split := 0
+	for _, r := range l.records {
+		if len(r.cells) > 1 {
+			if h, _ := cell.Marks(strings.TrimSpace(string(text[r.from:r.to]))); h&cell.Comma == 0 {
+				return false
+			}
+			split++
+		}
+	}
+	return split > 1 || split == 1 && len(l.records) <= 3
+}
+
+func (s *settings) layOut(text []byte, from int, delimiter byte) layout {
+	l := layout{syntax: scan.Syntax{Delimiter: delimiter, Trim: !s.NoTrim}}
+	var index scan.Index
+	for at := from; len(l.records) < dialectRecords; {
+		n, _ := l.syntax.RecordEnd(text[at:], scan.LineStart)
+		if n < 0 {
+			break
+		}
+		r := record{from: at, to: at + n}
+		for scan.IsEOL(text[r.from]) {
+			r.from++
+		}
+		index.Reset(0)
+		l.syntax.Walk(&index, text[:r.to+1], r.from)
+		r.flawed, r.afterBlank = len(index.Flaws) > 0, scan.CountLines(text[at:r.from]) > 1
+		r.cells = make([]string, len(index.Ends))
+		start := r.from
+		for i, end := range index.Ends {
+			r.cells[i], start = asString(text[start:end]), int(end)+1
+			if word, _ := unwrap(r.cells[i], true); word != "" {
+				r.extent = i + 1
+			}
+		}
+		if at = r.to; len(r.cells) > 1 || !isBlank(r.cells[0]) {
+			l.records = append(l.records, r)
+		}
+	}
+	if len(l.records) == 0 {
+		return l
+	}
+	if s.Skip == 0 && !s.NoHeader {
+		l.header = findHeader(l.records)
+	}
+	if head := l.records[l.header]; len(head.cells) > 1 {
+		// Titles count against a delimiter, but for less than rows that do not fit it.
+		l.score = float64(l.header) / 2
+		for _, r := range l.records[l.header:] {
+			if len(r.cells) == len(head.cells) && !r.flawed {
+				l.score++
+			}
+		}
+		l.score /= float64(len(l.records))
+	}
+	return l
+}
+
+// findHeader returns the first record that is as wide as the table, if those above it are titles.
+// Where they may be a header over bad rows it returns 0, and the rows are reported.
+func findHeader(records []record) int {
+	width, extent, votes := 0, 0, map[int]int{}
+	for _, r := range records[len(records)/2:] {
+		if votes[len(r.cells)]++; votes[len(r.cells)] > votes[width] {
+			width = len(r.cells)
+		}
+	}
+	for _, r := range records {
+		if len(r.cells) == width {
+			extent = max(extent, r.extent)
+		}
+	}
+	// A spreadsheet pads a title to the table's width.
+	h := slices.IndexFunc(records, func(r record) bool { return len(r.cells) == width && 2*r.extent > extent && !r.isComment(records) })
+	if h <= 0 || width == 1 || records[h].flawed || records[h].hasData() {
+		return 0
+	}
+	apart := records[h].afterBlank || records[h-1].extent == 0
+	typed := slices.ContainsFunc(records[h+1:], record.hasData)
+	plain := h+1 < len(records) && records[0].extent == 1 && (width > 2 || len(records[0].cells) == 1)
+	if apart || typed && (2*records[0].extent <= width || records[0].extent < records[h].extent && h > 1) || plain || records[0].isComment(records) {
+		return h
+	}
+	return 0
+}
+
+// isComment reports whether r starts with a # that the last record lacks, and stands over a header.
+func (r record) isComment(records []record) bool {
+	marked := func(r record) bool { return strings.HasPrefix(r.cells[0], "#") }
+	next := slices.IndexFunc(records, func(r record) bool { return !marked(r) })
+	return marked(r) && next > 0 && r.from < records[next].from && !records[next].hasData() &&
+		(len(r.cells) != len(records[next].cells) || slices.ContainsFunc(records[next+1:], record.hasData))
+}
+
+// hasData reports whether r has a number or a date, as headers seldom do. Years may be names.
+func (r record) hasData() bool {
+	years := 0
+	for _, raw := range r.cells {
+		word, _ := unwrap(raw, true)
+		if year, err := strconv.Atoi(word); err == nil && 1900 <= year && year <= 2100 {
+			years++
+		} else if isNumeral(word) || isDateLike(word) {
+			return true
+		}
+	}
+	return years == 1
+}
+
+func (f *file) nameColumns(head record) error {
+	t := f.table
+	f.columns = make([]fileColumn, len(head.cells))
+	for i, raw := range head.cells {
+		c := &f.columns[i]
+		if t.NoHeader {
+			c.name = "c" + strconv.Itoa(i+1)
+			c.raw = c.name
+			continue
+		}
+		e := Error{File: f.name, Line: f.skipped + 1}
+		if c.raw = strings.Clone(raw); f.charset.Load() == latinText {
+			c.raw = string(input.Widen(nil, []byte(raw)))
+		}
+		if head.flawed {
+			e.Err, e.Advice = errors.New("the header has text after a closing quote"), "check --delimiter and --skip"
+		} else if f.isGarbled([]byte(c.raw)) || strings.Contains(raw, "\x00") {
+			e.Err, e.Advice = errors.New("the header is not "+f.encodingName()+" text"), "name the file's encoding with --encoding"
+		}
+		if e.Err != nil {
+			return &e
+		}
+		if c.name, _ = t.unquote(c.raw); !t.NoTrim {
+			c.name = strings.TrimSpace(c.name)
+		}
+		c.name = cmp.Or(norm.NFC.String(c.name), "c"+strconv.Itoa(i+1))
+	}
+	return nil
+}
+
+func (f *file) unclosed(line int) *Error {
+	return &Error{File: f.name, Line: line, Err: errors.New("a quote is never closed"), Advice: `close it, or write a quote inside quotes as ""`}
+}
+
+func (f *file) tooLong(line int) *Error {
+	err := fmt.Errorf("a record is longer than the limit of %d MiB", f.table.record>>20)
+	return &Error{File: f.name, Line: line, Err: err, Advice: "look for a quote that is left open"}
+}

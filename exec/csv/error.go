@@ -1,0 +1,169 @@
+package csv
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// An Error is a fault in a table, with as much of its place as is known.
+type Error struct {
+	File   string
+	Line   int    // from 1, or 0
+	Column string // its name
+	Cell   string // its text, cut short if it is long
+	Err    error  // what is wrong
+	Advice string // how to mend it, naming the flag if there is one
+}
+
+func (e *Error) Error() string {
+	var b strings.Builder
+	b.WriteString(e.File)
+	if e.Line > 0 {
+		fmt.Fprintf(&b, ": line %d", e.Line)
+	}
+	if e.Column != "" {
+		fmt.Fprintf(&b, ", column %s", printable(e.Column))
+	}
+	b.WriteString(": ")
+	if e.Cell != "" {
+		fmt.Fprintf(&b, "%q ", e.Cell)
+	}
+	b.WriteString(e.Err.Error())
+	if e.Advice != "" {
+		b.WriteString("; " + e.Advice)
+	}
+	return b.String()
+}
+
+// Unwrap returns e.Err, which is the reader's own error if reading failed.
+func (e *Error) Unwrap() error { return e.Err }
+
+// printable quotes a name that a terminal would not show as it is.
+func printable(name string) string {
+	if strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// clip returns a copy of the start of s.
+func clip(s string) string {
+	const most = 60
+	for i := range s {
+		if i >= most {
+			return s[:i] + "…"
+		}
+	}
+	return strings.Clone(s)
+}
+
+// failure places an error from the system.
+func (f *file) failure(line int, err error) *Error {
+	if path, ok := err.(*fs.PathError); ok { //nolint:errorlint // only a bare one repeats the name
+		err = path.Err
+	}
+	return &Error{File: f.name, Line: line, Err: err}
+}
+
+// A problem is a kind of bad row.
+type problem uint8
+
+const (
+	wrongCount problem = iota
+	strayQuote
+	badEncoding
+	notNumber
+	notDate
+	notBoolean
+	timeOfDay
+	// The rest are faults of a whole column, so skipping rows is no cure.
+	eitherNumber
+	eitherDate
+)
+
+// A fault is a bad row of a chunk. Only those that are reported become an Error.
+type fault struct {
+	problem  problem
+	row      int   // or, for a record that never became a row, the row that follows it
+	from, to int32 // the cell or the record
+	column   int   // in the file; for wrongCount, the number of cells
+}
+
+// explain describes a fault in r.
+func (r *rows) explain(x fault) *Error {
+	f := r.file
+	e := &Error{File: f.name, Line: r.lineAt(x.from), Cell: clip(r.slice(x.from, x.to))}
+	if x.problem >= notNumber {
+		e.Column, e.Cell = f.columns[x.column].name, clip(r.word(x.from, x.to))
+	}
+	var what string
+	skip, retype := "--on-error skip leaves such rows out", "--type "+printable(e.Column)+"="
+	advice := "--null makes it NULL, " + retype + "text keeps it, and " + skip
+	switch x.problem {
+	case wrongCount:
+		what = fmt.Sprintf("has %d cells where the table has %d", x.column, len(f.columns))
+		what, advice = strings.Replace(what, " 1 cells", " 1 cell", 1), "check --delimiter and --skip; "+skip
+	case strayQuote:
+		what, advice = "has text after a closing quote", `close the quote, or write a quote inside quotes as ""; `+skip
+	case badEncoding:
+		what, advice = "is not valid "+f.encodingName(), "name the file's encoding with --encoding"
+	case notNumber:
+		if what = "is not a number"; isNumeral(e.Cell) {
+			what = "is not a number with this column's decimal mark"
+			advice = "set it with --decimal; " + skip
+		} else if isInfinity(e.Cell) {
+			what, advice = "is not an exact number", "use "+retype+"double"
+		}
+	case notDate:
+		if what = "is not a date"; isDateLike(e.Cell) {
+			advice = "give the order of its parts with --date-format, such as dmy, mdy or ymd; " + skip
+		}
+	case notBoolean:
+		what = "is not true or false"
+	case timeOfDay:
+		what, advice = "has a time of day, but the column is read as DATE", "use "+retype+"timestamp"
+	case eitherNumber:
+		what, advice = "may have a decimal mark or a thousands separator", "give the decimal mark with --decimal . or --decimal ,"
+	case eitherDate:
+		what, advice = "may have the day or the month first", "use --date-format dmy or --date-format mdy"
+	}
+	if last := r.lineAt(x.to); last > e.Line {
+		what += fmt.Sprintf(" (a quote runs on to line %d)", last)
+	}
+	e.Err, e.Advice = errors.New(what), advice
+	return e
+}
+
+// shownSkips is how many skipped rows are described.
+const shownSkips = 5
+
+// A skipLog counts the rows that were skipped, and keeps the first few in the table's order.
+type skipLog struct {
+	count int
+	first []skipped
+}
+
+type skipped struct {
+	place int
+	err   *Error
+}
+
+// add takes a chunk's faults, which are in order.
+func (l *skipLog) add(place int, r *rows) {
+	l.count += len(r.faults)
+	if len(l.first) == shownSkips && l.first[shownSkips-1].place < place {
+		return
+	}
+	for _, x := range r.faults[:min(len(r.faults), shownSkips)] {
+		e := r.explain(x)
+		e.Advice = ""
+		l.first = append(l.first, skipped{place, e})
+	}
+	slices.SortStableFunc(l.first, func(a, b skipped) int { return cmp.Compare(a.place, b.place) })
+	l.first = l.first[:min(len(l.first), shownSkips)]
+}

@@ -1,0 +1,236 @@
+package csv
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/wherec/wherec/exec/csv/internal/cell"
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A store is the memory of one field's vector, kept from batch to batch.
+type store struct {
+	data, high   []int64
+	valid        []uint64
+	starts, ends []int32
+	values       []value.Value
+}
+
+// scratch is memory that the fields use in turn.
+type scratch struct {
+	starts, ends, odd []int32
+	digits            []int64
+	scales            []uint8
+	plain             []byte
+}
+
+// A filling is one field of one batch on its way into a vector.
+type filling struct {
+	*cursor
+	*store
+	v      *vec.Vec
+	column int // in the file
+}
+
+// fill parses every field, and adds the cells that do not fit to the faults.
+func (c *cursor) fill() {
+	for i, field := range c.fields {
+		if field.kind == absent {
+			continue
+		}
+		x := filling{c, &c.stores[i], vec.Open((*vec.Sealed)(&c.vectors[i])), c.file.at[field.column]}
+		*x.v = vec.Vec{Type: field.typ, Len: len(c.rows.starts)}
+		switch t := field.typ; {
+		case field.kind == rawRecord:
+			x.records()
+		case x.column < 0:
+			x.nulls(field.kind == typed)
+		case field.kind == rawCell:
+			x.rawCells()
+		case t == value.Text:
+			x.texts()
+		case t == value.Null:
+			x.presence(c.table.columns[field.column].Type == value.Text)
+		case t == value.Boolean:
+			x.booleans()
+		case t.IsTime():
+			x.times()
+		default:
+			x.numbers(c.table.columns[field.column].Type == value.Boolean)
+		}
+		if x.v.Form == vec.Spans {
+			x.v.Bytes = c.text
+		}
+	}
+}
+
+func (x filling) setNull(row int) {
+	if x.v.Valid == nil {
+		x.v.Valid = resize(&x.valid, kernel.Words(x.v.Len))
+		for i := range x.v.Valid {
+			x.v.Valid[i] = ^uint64(0)
+		}
+	}
+	x.v.Valid[row>>6] &^= 1 << (row & 63)
+}
+
+func (x filling) reject(row int, p problem) {
+	from, to := x.cell(row, x.column)
+	x.faults = append(x.faults, fault{p, row, from, to, x.column})
+}
+
+// spans makes the vector text, and returns its spans to be filled.
+func (x filling) spans() (starts, ends []int32) {
+	v := x.v
+	v.Form, v.Ascending = vec.Spans, true
+	v.Starts, v.Ends = resize(&x.store.starts, v.Len), resize(&x.store.ends, v.Len)
+	return v.Starts, v.Ends
+}
+
+// nulls stands in for a column that the file lacks. Its raw cells are empty.
+func (x filling) nulls(typed bool) {
+	v := x.v
+	switch v.Type {
+	case value.Text:
+		starts, ends := x.spans()
+		clear(starts)
+		clear(ends)
+	case value.Double:
+		v.Form, v.Data, v.Bounded = vec.Floats, kernel.LanesOf(resize(&x.data, v.Len)), true
+	default:
+		v.Form, v.Data, v.Bounded = vec.Ints, kernel.LanesOf(resize(&x.data, v.Len)), true
+	}
+	if clear(x.data); typed {
+		v.Valid = resize(&x.valid, kernel.Words(v.Len))
+		clear(v.Valid)
+	}
+}
+
+// records copies a row only if its file differs from the table in its columns or delimiter.
+func (x filling) records() {
+	starts, ends := x.spans()
+	f := x.file
+	if f.aligned {
+		copy(starts, x.rows.starts)
+		for row := range ends {
+			ends[row] = x.rows.ends[(row+1)*len(f.columns)-1]
+		}
+		return
+	}
+	for row := range starts {
+		starts[row] = int32(len(x.text))
+		for i, column := range f.at {
+			if i > 0 {
+				x.text = append(x.text, x.table.files[0].syntax.Delimiter)
+			}
+			if column >= 0 {
+				x.appendCell(row, column)
+			}
+		}
+		ends[row] = int32(len(x.text))
+	}
+}
+
+func (x filling) rawCells() {
+	starts, ends := x.spans()
+	if x.file.syntax == x.table.files[0].syntax {
+		x.locate(x.column, starts, ends)
+		return
+	}
+	for row := range starts {
+		starts[row] = int32(len(x.text))
+		x.appendCell(row, x.column)
+		ends[row] = int32(len(x.text))
+	}
+}
+
+func (x filling) appendCell(row, column int) {
+	x.text = x.table.requote(x.text, x.slice(x.cell(row, column)), x.table.files[0].syntax.Delimiter, x.file.syntax.Delimiter)
+}
+
+func (x filling) texts() {
+	starts, ends := x.spans()
+	x.locate(x.column, starts, ends)
+	run := cell.Run{Text: x.text, Starts: starts, Ends: ends}
+	x.scratch.odd = run.Unquote(x.scratch.odd[:0])
+	for _, row := range x.scratch.odd {
+		from, to, quoted := bounds(x.slice(starts[row], ends[row]), x.file.syntax.Trim)
+		if starts[row], ends[row] = starts[row]+int32(from), starts[row]+int32(to); from == to && !quoted {
+			x.setNull(int(row))
+		}
+	}
+	escapes, nonASCII, nulls := x.index.Escapes, x.index.NonASCII, x.table.Nulls
+	if !escapes && !nonASCII && len(nulls) == 0 {
+		return
+	}
+	// Text that differs from its bytes is written after the chunk.
+	for row, start := range starts {
+		text, size := x.slice(start, ends[row]), len(x.text)
+		if escapes && x.text[start-1] == '"' && strings.Contains(text, `"`) {
+			for rest := text; rest != ""; {
+				n := strings.IndexByte(rest, '"') + 1
+				if n == 0 {
+					n = len(rest)
+				}
+				x.text, rest = append(x.text, rest[:n]...), rest[min(n+1, len(rest)):]
+			}
+			text = asString(x.text[size:])
+		}
+		if nonASCII && mayCombine(text) && norm.NFC.QuickSpanString(text) < len(text) {
+			size = len(x.text)
+			x.text = append(x.text, norm.NFC.String(text)...)
+			text = asString(x.text[size:])
+		}
+		if len(x.text) > size {
+			starts[row], ends[row], x.v.Ascending = int32(size), int32(len(x.text)), false
+		}
+		if slices.Contains(nulls, text) {
+			x.setNull(row)
+		}
+	}
+}
+
+// mayCombine reports whether text has a character from U+0300 on, before which all text is in NFC.
+func mayCombine(text string) bool {
+	for i := range len(text) {
+		if text[i] >= 0xcc {
+			return true
+		}
+	}
+	return false
+}
+
+func (x filling) presence(text bool) {
+	v := x.v
+	v.Form, v.Data, v.Bounded = vec.Ints, kernel.LanesOf(resize(&x.data, v.Len)), true
+	for row := range v.Len {
+		raw := x.slice(x.cell(row, x.column))
+		if text {
+			if _, ok := x.table.Text(raw); !ok {
+				x.setNull(row)
+			}
+		} else if x.table.isNull(wordOf(raw)) {
+			x.setNull(row)
+		}
+	}
+}
+
+func (x filling) booleans() {
+	v := x.v
+	v.Form, v.Bounded, v.Max = vec.Ints, true, 1
+	v.Data = kernel.Lanes{Bytes: kernel.LanesOf(resize(&x.data, v.Len/8+1)).Bytes[:v.Len], Width: 1}
+	truths := kernel.As[bool](v.Data)
+	for row := range truths {
+		word := x.word(x.cell(row, x.column))
+		var ok bool
+		if truths[row], ok = cell.LooseBool(word); x.table.isNull(word) {
+			x.setNull(row)
+		} else if !ok {
+			x.reject(row, notBoolean)
+		}
+	}
+}

@@ -1,0 +1,228 @@
+package csv
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"unicode/utf8"
+
+	"github.com/wherec/wherec/exec/csv/internal/input"
+	"github.com/wherec/wherec/exec/csv/internal/scan"
+)
+
+var (
+	errEmpty = errors.New("the file is empty")
+	errSpent = errors.New("a stream can be read only once")
+)
+
+// A file is one part of a table.
+type file struct {
+	table  *Table
+	name   string
+	info   os.FileInfo               // set for a regular file, which each source opens again
+	whole  []byte                    // the text from start on, if the sample held it all and was kept
+	stream atomic.Pointer[io.Reader] // the text from start on, if it is neither, until a source takes it
+
+	format  input.Format
+	charset atomic.Uint32
+	doubted atomic.Bool // a notice has told of U+FFFD
+
+	syntax  scan.Syntax
+	lineEnd string
+	skipped int
+	start   int // where the header's text ends
+	line    int // the line that start is in
+	columns []fileColumn
+
+	at      []int // for each column of the table, its place here or -1
+	aligned bool  // a record here is a record of the table as it stands
+}
+
+// What bytes past ASCII mean. If the sample has none, the first line that does decides.
+const (
+	unseen uint32 = iota
+	utf8Text
+	latinText
+)
+
+// open reads the file's sample, from r if that is not nil.
+func (f *file) open(r io.Reader, alone bool) error {
+	t := f.table
+	size := t.sample
+	if r == nil {
+		handle, info, err := f.openPath()
+		if err != nil {
+			return f.failure(0, err)
+		}
+		// A size of 0 may be that of a file in /proc, which is read as a stream.
+		if r = handle; info.Mode().IsRegular() && info.Size() > 0 {
+			defer t.release(handle)
+			f.info, r = info, &input.Section{File: handle, Size: info.Size()}
+			size = int(min(int64(size), info.Size()+1))
+		}
+	}
+	if f.info == nil {
+		r = input.Counted{R: r, N: &t.read}
+	}
+	r, format, err := input.Decode(r, t.encoding)
+	if err != nil {
+		return f.failure(0, err)
+	}
+	f.format = format
+	var pump *input.Pump
+	if f.info == nil {
+		pump = input.NewPump(r, samplePatience, t.stop)
+		r = pump
+	}
+
+	var text []byte
+	for enough := false; !enough; size = max(t.sample, min(2*len(text), t.record+t.sample)) {
+		text = slices.Grow(text, size-len(text)+1)
+		var n int
+		if pump != nil {
+			n, err = pump.Read(text[len(text):size])
+		} else {
+			n, err = input.Fill(r, text[len(text):size])
+		}
+		if text = text[:len(text)+n]; err != nil && err != io.EOF {
+			return f.failure(0, err)
+		}
+		var fault error
+		if enough, fault = f.sniff(text, err != nil, len(text) < size); fault != nil {
+			return fault
+		}
+	}
+	switch rest := text[min(f.start, len(text)):]; {
+	case err != nil && (alone || pump != nil):
+		f.whole = rest
+	case pump != nil:
+		pump.Patience = chunkPatience
+		r = io.MultiReader(bytes.NewReader(rest), pump)
+		f.stream.Store(&r)
+	}
+	return nil
+}
+
+func (f *file) openPath() (*os.File, os.FileInfo, error) {
+	handle, err := os.Open(f.name)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := f.table.keep(handle); err != nil {
+		return nil, nil, err
+	}
+	info, err := handle.Stat()
+	return handle, info, err
+}
+
+// A pass is one reading of a file's text, from its start on.
+type pass struct {
+	handle  *os.File
+	section *input.Section // if chunks can be read in any order
+	stream  io.Reader      // if not
+	size    int            // of a chunk
+}
+
+// begin starts a pass, which adds the bytes that it reads to progress.
+func (f *file) begin(progress *atomic.Int64) (p pass, err error) {
+	t := f.table
+	p.size = t.chunk
+	if f.whole != nil {
+		p.stream, p.size = bytes.NewReader(f.whole), min(t.chunk, len(f.whole)+1)
+		if p.stream = (filler{p.stream}); f.info != nil {
+			progress.Add(f.info.Size())
+		}
+		return p, nil
+	}
+	if f.info == nil {
+		if r := f.stream.Swap(nil); r != nil {
+			p.stream = *r
+			return p, nil
+		}
+		return p, errSpent
+	}
+	handle, info, err := f.openPath()
+	if p.handle = handle; err != nil {
+		return p, err
+	}
+	if !os.SameFile(info, f.info) || info.Size() < f.info.Size() {
+		return p, input.ErrChanged
+	}
+	section := &input.Section{File: handle, Size: info.Size()}
+	if f.format.Direct() {
+		section.Offset, p.section = int64(f.start), section
+		progress.Add(section.Offset)
+		return p, nil
+	}
+	r, _, err := input.Decode(input.Counted{R: section, N: progress}, t.encoding)
+	if err == nil {
+		_, err = io.CopyN(io.Discard, r, int64(f.start))
+		p.stream = input.NewPump(r, math.MaxInt64, t.stop)
+	}
+	return p, err
+}
+
+// A filler reports the end of its reader with the last bytes, which saves an empty chunk.
+type filler struct{ r io.Reader }
+
+func (f filler) Read(buf []byte) (int, error) { return input.Fill(f.r, buf) }
+
+func (f *file) encodingName() string {
+	if f.charset.Load() == latinText {
+		return input.Windows1252
+	}
+	return cmp.Or(f.format.Encoding.Name, input.UTF8)
+}
+
+// chooseCharset decides what bytes past ASCII mean, if text has some.
+func (f *file) chooseCharset(text []byte) {
+	switch name := f.format.Encoding.Name; {
+	case name == input.Windows1252:
+		f.charset.Store(latinText)
+	case name != "":
+		f.charset.Store(utf8Text)
+	case !utf8.Valid(text):
+		if f.charset.CompareAndSwap(unseen, latinText) {
+			f.table.notice("%s is not UTF-8, so it is read as Windows-1252; if that is wrong, use --encoding", f.name)
+		}
+	case firstNonASCII(text) >= 0:
+		f.charset.CompareAndSwap(unseen, utf8Text)
+	}
+}
+
+func firstNonASCII(text []byte) int {
+	i := 0
+	for i+8 <= len(text) && binary.LittleEndian.Uint64(text[i:])&0x8080808080808080 == 0 {
+		i += 8
+	}
+	for ; i < len(text); i++ {
+		if text[i] >= utf8.RuneSelf {
+			return i
+		}
+	}
+	return -1
+}
+
+// isGarbled reports whether text holds what the file's encoding cannot.
+func (f *file) isGarbled(text []byte) bool {
+	e := f.format.Encoding
+	if !e.Decoded() {
+		return !utf8.Valid(text)
+	}
+	if !bytes.ContainsRune(text, utf8.RuneError) {
+		return false
+	}
+	// Unicode's own encodings can hold U+FFFD, so there it may have been meant.
+	own := strings.HasPrefix(e.Name, "utf-") || e.Name == "gb18030"
+	if own && !f.doubted.Swap(true) {
+		f.table.notice("%s has characters that are damaged or not %s, read as U+FFFD; check --encoding", f.name, e.Name)
+	}
+	return !own
+}

@@ -1,0 +1,213 @@
+package cell
+
+import (
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+	"unsafe"
+)
+
+const (
+	// MaxDigits is the most digits that 128 bits always hold.
+	MaxDigits = 38
+
+	// maxExponent covers every DOUBLE, and keeps an exact 1e999999999 from filling memory.
+	maxExponent = 400
+
+	ones = 0x0101010101010101
+)
+
+// Pow10 holds the powers of ten that fit in 64 bits.
+var Pow10 = [20]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
+
+// A Number is ±(Hi·2^64 + Lo) / 10^Scale, unless it has more than MaxDigits digits.
+type Number struct {
+	Hi, Lo   uint64
+	Scale    int
+	Digits   int
+	Negative bool
+	Exponent bool // it was written with one
+}
+
+// Mark returns the decimal mark of a habit, or a byte that UTF-8 lacks if it has no single one.
+func (h Habit) Mark() byte { return [...]byte{0xff, '.', ',', 0xff}[h&Either] }
+
+// Parse reads a number that has no thousands separators.
+func (n *Number) Parse(s string, mark byte) bool {
+	*n = Number{}
+	i := 0
+	if s != "" && (s[0] == '-' || s[0] == '+') {
+		n.Negative, i = s[0] == '-', 1
+	}
+	i = n.digits(s, i)
+	if i < len(s) && s[i] == mark {
+		end := n.digits(s, i+1)
+		n.Scale, i = end-i-1, end
+	}
+	if i == len(s) || n.Digits == 0 {
+		return n.Digits > 0
+	}
+	if s[i]|0x20 != 'e' || i+1 == len(s) {
+		return false
+	}
+	sign := s[i+1]
+	if i++; sign == '-' || sign == '+' {
+		i++
+	}
+	exponent := 0
+	for _, b := range []byte(s[i:]) {
+		if exponent = exponent*10 + int(b-'0'); !isDigit(b) || exponent > maxExponent {
+			return false
+		}
+	}
+	if sign == '-' {
+		exponent = -exponent
+	}
+	n.Scale, n.Exponent = n.Scale-exponent, true
+	return i < len(s)
+}
+
+// digits takes in the digits from s[i] on, eight at a time, and returns where they end.
+func (n *Number) digits(s string, i int) int {
+	hi, lo, from := n.Hi, n.Lo, i
+	for count := 8; count == 8 && i < len(s); i += count {
+		x := word(s, i) ^ ones*'0'
+		count = bits.TrailingZeros64(nonDigits(x)) >> 3
+		var top, carry uint64
+		top, lo = bits.Mul64(lo, Pow10[count])
+		lo, carry = bits.Add64(lo, eightDigits(x<<uint(64-8*count)), 0)
+		hi = hi*Pow10[count] + top + carry
+	}
+	n.Hi, n.Lo, n.Digits = hi, lo, n.Digits+i-from
+	return i
+}
+
+// word returns the eight bytes from s[i] on, the first lowest, with zeros past the end.
+func word(s string, i int) (w uint64) {
+	if len(s) >= 8 {
+		at := min(i, len(s)-8)
+		return load(unsafe.Pointer(unsafe.StringData(s)), at) >> (8 * uint(i-at) & 63)
+	}
+	for j := len(s) - 1; j >= i; j-- {
+		w = w<<8 | uint64(s[j])
+	}
+	return w
+}
+
+// nonDigits sets the top bit of each byte of x that is over 9. Bits above a byte past ASCII mean nothing.
+func nonDigits(x uint64) uint64 { return (x + ones*0x76 | x) & (ones * 0x80) }
+
+// eightDigits returns the number whose digits are x's bytes, the first lowest.
+func eightDigits(x uint64) uint64 {
+	x = x * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	x = x * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return x * (10000<<32 + 1) >> 32
+}
+
+// Float returns the nearest float64, if 128-bit arithmetic can find it.
+func (n *Number) Float() (float64, bool) {
+	if n.Hi != 0 || n.Digits > MaxDigits || uint(n.Scale) >= uint(len(pow5)) {
+		return 0, false
+	}
+	var f float64
+	if n.Lo < 1<<53 && n.Scale < len(Pow10) {
+		f = float64(int64(n.Lo)) / float64(Pow10[n.Scale]) // both are exact, so this rounds once
+	} else if n.Lo != 0 {
+		// Divide by 5^Scale for 62 or 63 bits of quotient. A remainder sets the lowest, to break ties.
+		up, down := bits.LeadingZeros64(n.Lo), bits.LeadingZeros64(pow5[n.Scale])
+		q, r := bits.Div64(n.Lo<<up>>2, n.Lo<<up<<62, pow5[n.Scale]<<down)
+		f = float64(int64(q|min(r, 1))) * math.Float64frombits(uint64(1023-62-up+down-n.Scale)<<52)
+	}
+	if n.Negative {
+		f = -f
+	}
+	return f, true
+}
+
+var pow5 = func() (p [28]uint64) {
+	p[0] = 1
+	for i := range len(p) - 1 {
+		p[i+1] = p[i] * 5
+	}
+	return p
+}()
+
+// ParseFloat reads s, which Plain wrote, as a DOUBLE. It fails if s is too large for one.
+func ParseFloat(s string) (float64, bool) {
+	f, err := strconv.ParseFloat(s, 64)
+	return f, err == nil
+}
+
+// Infinity reads inf or infinity, with a sign, in any case.
+func Infinity(s string) (float64, bool) {
+	s, sign := cutAny(s, "-", "+")
+	if sign == "-" {
+		return math.Inf(-1), isOneOf(s, "inf", "infinity")
+	}
+	return math.Inf(1), isOneOf(s, "inf", "infinity")
+}
+
+// Plain appends the number s as JSON spells it, with the same digits. It fails if s is not a
+// number under the habit h.
+func Plain(dst []byte, s string, h Habit) ([]byte, bool) {
+	start := len(dst)
+	s, sign := cutAny(s, "-", "+", "−")
+	if sign != "" && sign != "+" {
+		dst = append(dst, '-')
+	}
+	whole := digitRun(s)
+	first := strings.TrimLeft(s[:whole], "0")
+	if dst = append(dst, first...); first == "" {
+		dst = append(dst, '0')
+	}
+	s = s[whole:]
+
+	// Groups have three digits, or as in India two before the last.
+	_, separator := cutAny(s, [...]string{"'", ",", ".", "'"}[h&Either], " ", "\u00a0", "\u202f", "\u2009", "'", "’")
+	if separator != "" && 1 <= whole && whole <= 3 && len(first) == whole {
+		size := 0
+		for strings.HasPrefix(s, separator) {
+			s = s[len(separator):]
+			previous := size
+			if size = digitRun(s); size != 3 && (size != 2 || previous == 3 || whole == 3 || separator != ",") {
+				return dst, false
+			}
+			dst, s = append(dst, s[:size]...), s[size:]
+		}
+		if size != 3 {
+			return dst, false
+		}
+	}
+	places := 0
+	if s != "" && s[0] == h.Mark() {
+		if places = digitRun(s[1:]); places > 0 {
+			dst = append(append(dst, '.'), s[1:1+places]...)
+		}
+		s = s[1+places:]
+	}
+	if whole+places == 0 || s != "" && s[0]|0x20 != 'e' {
+		return dst, false
+	}
+	dst = append(dst, s...)
+	var n Number
+	return dst, s == "" || n.Parse(unsafe.String(&dst[start], len(dst)-start), '.')
+}
+
+// Marks returns the habits under which s is a number: none if all read it alike.
+func Marks(s string) (h Habit, ok bool) {
+	var room [48]byte
+	if !strings.ContainsAny(s, ".,") {
+		_, ok = Plain(room[:0], s, 0)
+		return 0, ok
+	}
+	for _, habit := range [...]Habit{Point, Comma} {
+		if _, ok := Plain(room[:0], s, habit); ok {
+			h |= habit
+		}
+	}
+	return h, h != 0
+}
+
+// HasLeadingZero reports whether the number s would lose a zero, as a postal code must not.
+func HasLeadingZero(s string) bool { return len(s) > 1 && s[0] == '0' && isDigit(s[1]) }

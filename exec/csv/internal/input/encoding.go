@@ -1,0 +1,105 @@
+package input
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// The encodings that Decode leaves as they are, for the reader to check or widen on every core.
+const (
+	UTF8        = "utf-8"
+	Windows1252 = "windows-1252"
+)
+
+// An Encoding is a way to store text. The zero Encoding is UTF-8 or else Windows-1252.
+type Encoding struct {
+	Name    string
+	decoder encoding.Encoding
+}
+
+// Decoded reports whether Decode converts the text, writing U+FFFD for what it cannot.
+func (e Encoding) Decoded() bool { return e.decoder != nil }
+
+// Lookup returns the encoding with a name that browsers, Python or Windows give it.
+func Lookup(name string) (Encoding, error) {
+	label := strings.ToLower(name)
+	switch short := strings.NewReplacer("-", "", "_", "").Replace(label); short {
+	case "":
+		return Encoding{}, nil
+	case "utf8sig", "utf8bom":
+		label = UTF8
+	case "utf16", "utf16le", "utf16be":
+		label = "utf-" + short[3:]
+	case "utf32", "utf32le":
+		return Encoding{"utf-32le", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}, nil
+	case "utf32be":
+		return Encoding{"utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}, nil
+	case "cp437", "ibm437":
+		return Encoding{"ibm437", charmap.CodePage437}, nil
+	case "cp850", "ibm850":
+		return Encoding{"ibm850", charmap.CodePage850}, nil
+	case "cp852", "ibm852":
+		return Encoding{"ibm852", charmap.CodePage852}, nil
+	default:
+		if alias, ok := map[string]string{
+			"cp932": "sjis", "shiftjis": "sjis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "tis-620",
+			"euckr": "euc-kr", "eucjp": "euc-jp", "latin1": "l1", "latin2": "l2", "macroman": "mac", "koi8r": "koi8",
+		}[short]; ok {
+			label = alias
+		}
+	}
+	e, err := htmlindex.Get(label)
+	if err != nil || e == encoding.Replacement {
+		return Encoding{}, fmt.Errorf("unknown encoding %q: --encoding takes a name such as utf-8, utf-16le, windows-1250 or shift_jis", name)
+	}
+	if name, err = htmlindex.Name(e); name == UTF8 || name == Windows1252 {
+		e = nil
+	}
+	return Encoding{name, e}, err
+}
+
+// EncodingOf returns the encoding of text that starts with head. A byte-order mark outranks the
+// declared encoding, and stays in the text.
+func EncodingOf(head []byte, declared Encoding) Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	// Without a mark, UTF-16 shows in the zeros beside its first two characters.
+	unmarked := func(i int) bool {
+		return declared.Name == "" && len(head) >= 4 && head[i]|head[i+2] == 0 && head[1-i] != 0 && head[3-i] != 0
+	}
+	switch {
+	case starts("\ufeff"):
+		return Encoding{Name: UTF8}
+	case starts("\xff\xfe\x00\x00"):
+		return Encoding{"utf-32le", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}
+	case starts("\x00\x00\xfe\xff"):
+		return Encoding{"utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
+	case starts("\xff\xfe"), unmarked(1):
+		return Encoding{"utf-16le", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)}
+	case starts("\xfe\xff"), unmarked(0):
+		return Encoding{"utf-16be", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
+	}
+	return declared
+}
+
+// Widen appends Windows-1252 text as UTF-8. Its five unassigned bytes become the controls of the
+// same number, as in browsers, so that no two texts become one.
+func Widen(dst, text []byte) []byte {
+	for _, b := range text {
+		if b < utf8.RuneSelf {
+			dst = append(dst, b)
+		} else if r := charmap.Windows1252.DecodeByte(b); r != utf8.RuneError {
+			dst = utf8.AppendRune(dst, r)
+		} else {
+			dst = utf8.AppendRune(dst, rune(b))
+		}
+	}
+	return dst
+}

@@ -1,0 +1,245 @@
+package csv
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A Table is one or more files of delimited text. Its methods are safe for concurrent use.
+type Table struct {
+	settings
+	files   []*file
+	columns []Column
+	read    atomic.Int64
+	stop    chan struct{} // closed by Close
+
+	mu      sync.Mutex
+	closers map[io.Closer]bool // nil after Close
+	skips   *skipLog
+	telling sync.Mutex
+}
+
+// A Column is what the header and the sample say of a column.
+type Column struct {
+	Name string
+	Raw  string // the header's cell as it was written
+
+	// Type is the declared type, or else the one that fits every cell of the sample. It is Null if
+	// they are all NULL, and Text for digits with leading zeros.
+	Type     value.Type
+	Declared bool
+
+	// Resembles is, for undeclared text, the type that most of the sample's cells would have
+	// alone: a number for postal codes, or Date for dates with a misprint. Otherwise it is Type.
+	Resembles value.Type
+}
+
+// A Dialect is the way a file is written.
+type Dialect struct {
+	Delimiter   byte
+	LineEnd     string // of the first record
+	Encoding    string
+	Compression string // "gzip", "zstd" or ""
+	Skipped     int    // lines above the header
+}
+
+// Open samples the files, which make one table. Their columns are aligned by name, and one that a
+// file lacks is NULL there. Each file has a dialect of its own.
+func Open(options Options, paths ...string) (*Table, error) {
+	return open(settings{Options: options, limits: defaultLimits()}, nil, paths...)
+}
+
+// OpenReader samples the text in r, which errors call by the given name. The table reads r ahead
+// until it is closed, and gives only one Source unless the sample holds all of r.
+func OpenReader(options Options, name string, r io.Reader) (*Table, error) {
+	return open(settings{Options: options, limits: defaultLimits()}, r, name)
+}
+
+func open(s settings, r io.Reader, names ...string) (*Table, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	t := &Table{settings: s, stop: make(chan struct{}), closers: map[io.Closer]bool{}, skips: &skipLog{}}
+	var empty []error
+	for _, name := range names {
+		f := &file{table: t, name: name}
+		if err := f.open(r, len(names) == 1); errors.Is(err, errEmpty) {
+			empty = append(empty, err)
+		} else if err != nil {
+			_ = t.Close() // err says more
+			return nil, err
+		} else {
+			t.files = append(t.files, f)
+		}
+	}
+	if len(t.files) == 0 {
+		_ = t.Close()
+		return nil, append(empty, errors.New("a table needs at least one file"))[0]
+	}
+	for _, err := range empty {
+		t.notice("%v, and is left out", err)
+	}
+	t.align()
+	return t, nil
+}
+
+// align finds each file's columns in the table, and gives each column a type.
+func (t *Table) align() {
+	var samples []census
+	places := make([][]int, len(t.files))
+	for i, f := range t.files {
+		places[i] = t.match(f)
+		for c, at := range places[i] {
+			own := &f.columns[c]
+			if at < 0 {
+				at, places[i][c] = len(t.columns), len(t.columns)
+				raw := string(t.requote(nil, own.raw, t.files[0].syntax.Delimiter, f.syntax.Delimiter))
+				t.columns, samples = append(t.columns, Column{Name: own.name, Raw: raw}), append(samples, census{})
+			}
+			samples[at].merge(&own.census)
+		}
+	}
+	for i, f := range t.files {
+		f.at = slices.Repeat([]int{-1}, len(t.columns))
+		for c, at := range places[i] {
+			f.at[at] = c
+		}
+		f.aligned = len(f.columns) == len(f.at) && slices.IsSorted(f.at) && f.syntax == t.files[0].syntax
+	}
+	for i := range t.columns {
+		c := &t.columns[i]
+		c.Type, c.Resembles = samples[i].types()
+		if declared := t.declared(c.Name); declared != value.Null {
+			c.Type, c.Resembles, c.Declared = declared, declared, true
+		}
+	}
+}
+
+// match returns the table's column for each of f's, or -1. As in a predicate, an exact name wins
+// and then one that ignores case. Repeated names pair off in order.
+func (t *Table) match(f *file) []int {
+	places := slices.Repeat([]int{-1}, len(f.columns))
+	taken := make([]bool, len(t.columns))
+	for _, key := range [...]func(string) string{strings.Clone, strings.ToLower} {
+		free := map[string][]int{}
+		for at, c := range t.columns {
+			if k := key(c.Name); !taken[at] {
+				free[k] = append(free[k], at)
+			}
+		}
+		for c := 0; c < len(f.columns) && len(free) > 0; c++ {
+			if k := key(f.columns[c].name); places[c] < 0 && len(free[k]) > 0 {
+				places[c], free[k] = free[k][0], free[k][1:]
+				taken[places[c]] = true
+			}
+		}
+	}
+	return places
+}
+
+// Columns returns the table's columns.
+func (t *Table) Columns() []Column { return slices.Clone(t.columns) }
+
+// Dialect returns the dialect of the first file. Raw cells and records always have its delimiter.
+func (t *Table) Dialect() Dialect {
+	f := t.files[0]
+	return Dialect{f.syntax.Delimiter, f.lineEnd, f.encodingName(), f.format.Compression, f.skipped}
+}
+
+// All returns the table's rows in order, with every column read as its Type, or as text if that is
+// Null. A batch lasts until the next.
+func (t *Table) All() iter.Seq2[column.Batch, error] {
+	return func(yield func(column.Batch, error) bool) {
+		fields := make([]Field, len(t.columns))
+		for i, c := range t.columns {
+			fields[i] = Typed(i, cmp.Or(c.Type, value.Text))
+		}
+		source, err := t.Source(fields...)
+		if err == nil {
+			for cursor := source.Cursor(); err == nil; {
+				var batch column.Batch
+				if batch, _, err = cursor.Next(); batch.Rows > 0 && !yield(batch, nil) {
+					return
+				}
+			}
+		}
+		if err != io.EOF {
+			yield(column.Batch{}, err)
+		}
+	}
+}
+
+// Progress returns how many stored bytes have been read, and how many there are, or -1 if that is not known.
+func (t *Table) Progress() (read, total int64) {
+	for _, f := range t.files {
+		if f.info == nil {
+			return t.read.Load(), -1
+		}
+		total += f.info.Size()
+	}
+	return min(t.read.Load(), total), total
+}
+
+// Skipped returns how many bad rows the latest Source has left out, and the first few of them.
+func (t *Table) Skipped() (count int, first []*Error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, s := range t.skips.first {
+		first = append(first, s.err)
+	}
+	return t.skips.count, first
+}
+
+// Close releases the table's files. A cursor that is waiting for a stream returns an error at once.
+// A reader given to OpenReader is not closed.
+func (t *Table) Close() (err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closers != nil {
+		close(t.stop)
+	}
+	for c := range t.closers {
+		err = errors.Join(err, c.Close())
+	}
+	t.closers = nil
+	return err
+}
+
+// keep has c closed by release, or else with the table.
+func (t *Table) keep(c io.Closer) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closers == nil {
+		return errors.Join(os.ErrClosed, c.Close())
+	}
+	t.closers[c] = true
+	return nil
+}
+
+func (t *Table) release(c io.Closer) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closers[c] {
+		delete(t.closers, c)
+		_ = c.Close() // it was only read
+	}
+}
+
+func (t *Table) notice(format string, args ...any) {
+	if t.Notice != nil {
+		t.telling.Lock()
+		defer t.telling.Unlock()
+		t.Notice(fmt.Sprintf(format, args...))
+	}
+}
