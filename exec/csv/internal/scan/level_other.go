@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package scan
 
 import "github.com/wherec/wherec/exec/internal/kernel"
