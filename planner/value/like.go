@@ -196,17 +196,17 @@ func (e expression) matches(text string) bool { return e.MatchString(text) }
 
 // compileRegexp takes a regular expression and, optionally, MySQL's match type.
 func compileRegexp(a []Value) (matcher, error) {
-	flags := ""
+	var flags strings.Builder
 	if len(a) > 1 {
 		for _, c := range a[1].Text() {
 			i := strings.IndexRune("cimnu", c)
 			if i < 0 {
 				return nil, fmt.Errorf("unknown match type %q: use c, i, m, n or u", c)
 			}
-			flags += [...]string{"(?-i)", "(?i)", "(?m)", "(?s)", ""}[i]
+			flags.WriteString([...]string{"(?-i)", "(?i)", "(?m)", "(?s)", ""}[i])
 		}
 	}
-	re, err := regexp.Compile(flags + a[0].Text())
+	re, err := regexp.Compile(flags.String() + a[0].Text())
 	if err != nil {
 		return nil, fmt.Errorf("invalid regular expression: %.200s", strings.TrimPrefix(err.Error(), "error parsing regexp: "))
 	}
