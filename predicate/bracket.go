@@ -6,7 +6,7 @@ import "strings"
 func (c *converter) call() (opened bool) {
 	span, name := c.now.Span, strings.ToUpper(c.typed(c.now.Span))
 	c.advance()
-	if name != "CAST" && name != "EXTRACT" && c.accept(")") {
+	if name != "CAST" && name != "EXTRACT" && name != "TIMESTAMPDIFF" && c.accept(")") {
 		c.emit(Call, span.Cover(c.now.Span), name, name)
 		return false
 	}

@@ -120,9 +120,9 @@ func (c *converter) begin(start int) {
 		return
 	}
 	c.stack = append(c.stack, entry{form: sentinel})
-	c.next.Span.End = int32(start) //nolint:gosec // at most MaxText
+	c.next.Span.End = int32(start)
 	c.look()
-	c.now.Span.End = int32(start) //nolint:gosec // likewise
+	c.now.Span.End = int32(start)
 }
 
 // advance moves on by one lexeme.

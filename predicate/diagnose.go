@@ -22,6 +22,8 @@ func (c *converter) failLexeme() {
 	switch {
 	case c.now.Class == CommentLexeme:
 		c.fail(Unterminated, span, "unterminated comment: close it with */")
+	case c.now.Class == StringLexeme && strings.ContainsAny(text, "‘’"):
+		c.fail(Unterminated, span, "unterminated string: close it with a straight single quote; curly single quotes do not count")
 	case c.now.Class == StringLexeme:
 		c.fail(Unterminated, span, fmt.Sprintf("unterminated string: close it with %c, and double any %[1]c inside it", r))
 	case c.now.Class == QuotedLexeme:
@@ -81,6 +83,8 @@ func (c *converter) failCloser(e *entry) {
 		c.fail(Unsupported, c.now.Span, "COLLATE is not supported: text is compared byte by byte")
 	case text == "OVER":
 		c.fail(Unsupported, c.now.Span, "a window function (OVER) is not supported")
+	case c.now.infix != nil && (c.next.Class == InvalidLexeme || c.next.Open):
+		c.advance() // which reports it
 	case c.now.infix != nil:
 		c.fail(OperatorExpected, c.now.Span, "operator expected: "+text+" must be followed by "+continuations(c.now.infix))
 	case e.form == choice && (ends || c.now.Class == KeywordLexeme):

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 )
 
 // An Op is a row of a grammar's table of operators. An arriving operator pops the stack while
@@ -103,7 +104,7 @@ func cloneTable(table []Op) []Op {
 // scannable reports whether the scanner can tell a spelling from operands, brackets and comments.
 func scannable(words []string, prefix bool) bool {
 	for _, word := range words {
-		isWord := strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz_") == "" && nameBytes[word[0]]
+		isWord := !strings.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf || upper(byte(r))-'A' >= 26 && r != '_' })
 		isSymbol := !strings.ContainsFunc(word, isNameRune) && !strings.ContainsAny(word, "(),.;'\"`?") &&
 			!strings.HasPrefix(word, "/*") && word != "--"
 		if !isWord && !isSymbol {

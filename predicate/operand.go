@@ -2,6 +2,7 @@ package predicate
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -70,13 +71,20 @@ func (c *converter) word() (opened bool) {
 
 // operandFollows tells a keyword that comes before an operand from a column of the same name.
 func (c *converter) operandFollows() bool {
+	after := c.next
+	c.grammar.scan(c.src, &after)
+	if c.next.isWord() && after.text == "." {
+		return true // a table's name
+	}
 	switch c.next.text {
 	case "(", "NULL", "TRUE", "FALSE", "CASE":
 		return true
-	case "NOT", "FROM", "AS", "END":
+	case "FROM", "AS", "END":
 		return false
+	case "NOT":
+		return !slices.ContainsFunc(c.next.infix, func(op *spelling) bool { return slices.Contains(op.rest, after.text) })
 	case "MOD": // an operator, unless it is called
-		return strings.HasPrefix(c.src[c.next.Span.End:], "(")
+		return after.text == "("
 	}
 	return c.next.prefix != nil || c.next.Class < SymbolLexeme && !c.next.reserved && c.next.infix == nil
 }

@@ -1,6 +1,7 @@
 package predicate
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -55,10 +56,40 @@ func (v Vector) Prefix() string {
 }
 
 // Infix returns the vector as fully bracketed text, which its grammar parses back to the same
-// vector. It returns "" if the vector is not one whole expression.
+// vector. Where so many brackets would pass [MaxDepth], a flat chain such as a + b - c gets one
+// pair, going by the built-in precedences. It returns "" if the vector is not one whole expression.
 func (v Vector) Infix() string {
+	text, depth := v.infix(nil)
+	if depth < MaxDepth {
+		return text
+	}
+	levels := map[string]int{}
+	for _, op := range slices.Concat(Standard().table, MySQL().table) {
+		if !op.Prefix && op.Input == op.Stack {
+			levels[op.Name] = op.Input
+		}
+	}
+	text, _ = v.infix(levels)
+	return text
+}
+
+// infix leaves the brackets off a left operand that has its operator's level.
+// It also returns the depth of the tree.
+func (v Vector) infix(levels map[string]int) (text string, depth int) {
 	var b strings.Builder
+	var bare []bool // for each token on the way down
+	chain := 0      // the level of the operator whose left operand comes next
 	walk(v.Tokens, func(t *Token, done int) {
+		level := 0
+		if t.Kind == Operator {
+			level = levels[t.Name]
+		}
+		if done == 0 {
+			bare = append(bare, level > 0 && level == chain)
+			depth = max(depth, len(bare))
+		}
+		bracketed, last := t.Kind == Operator && !bare[len(bare)-1] || looksLikeSyntax(t), done == int(t.Args)
+		b.WriteString(pick(bracketed && done == 0, "(", ""))
 		switch t.Kind {
 		case Operator:
 			b.WriteString(operatorPiece(t, done))
@@ -67,8 +98,25 @@ func (v Vector) Infix() string {
 		default:
 			b.WriteString(t.Text)
 		}
+		b.WriteString(pick(bracketed && last, ")", ""))
+		if chain = 0; last {
+			bare = bare[:len(bare)-1]
+		} else if done == 0 {
+			chain = level
+		}
 	}, true)
-	return b.String()
+	return b.String(), depth
+}
+
+// looksLikeSyntax reports whether a name could be read as a keyword beside its neighbours,
+// as a column called interval would be before a minus.
+func looksLikeSyntax(t *Token) bool {
+	n := nameLength(t.Text)
+	if n == 0 || t.Kind != Column && (t.Kind != Call || t.Name == "INTERVAL" || t.Name == "MOD") {
+		return false
+	}
+	s := Standard().keyword(t.Text[:n])
+	return s.infix != nil || slices.Contains([]string{"INTERVAL", "LEADING", "TRAILING", "BOTH", "AS", "END", "FROM", "WHERE"}, s.text)
 }
 
 // operatorPiece returns the text that follows the first done arguments of an operator.
@@ -76,13 +124,13 @@ func operatorPiece(t *Token, done int) string {
 	name, last := strings.TrimPrefix(t.Name, "NOT "), done == int(t.Args)
 	switch {
 	case t.Args == 1 && t.Postfix:
-		return pick(last, " "+t.Text+")", "(")
+		return pick(last, " "+t.Text, "")
 	case t.Args == 1:
-		return pick(last, ")", "("+t.Text+pick(nameLength(t.Text) > 0, " ", ""))
+		return pick(last, "", t.Text+pick(nameLength(t.Text) > 0, " ", ""))
 	case done == 0:
-		return "("
+		return ""
 	case last:
-		return pick(name == "IN", "))", ")")
+		return pick(name == "IN", ")", "")
 	case done == 1:
 		return " " + t.Text + pick(name == "IN", " (", " ")
 	case name == "IN":
@@ -105,7 +153,7 @@ func callPiece(t *Token, done int) string {
 	case "EXTRACT":
 		open += t.Qualifier + " FROM "
 	case "TIMESTAMPDIFF":
-		open += pick(t.Args > 0, t.Qualifier+", ", "")
+		open += t.Qualifier + ", "
 	case "POSITION":
 		separator = " IN "
 	case "ROW":

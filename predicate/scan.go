@@ -77,7 +77,7 @@ func (g *Grammar) scan(src string, l *lexeme) {
 	default:
 		n = g.scanPunctuation(s, l)
 	}
-	l.Span = Span{int32(start), int32(start + n)} //nolint:gosec // callers bound the length of src
+	l.Span = Span{int32(start), int32(start + n)}
 }
 
 // scanPunctuation classifies the lexeme that starts s, which is no word or number, and returns its length.

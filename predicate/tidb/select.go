@@ -1,6 +1,8 @@
 package tidb
 
 import (
+	"cmp"
+
 	"github.com/pingcap/tidb/pkg/parser/ast"
 
 	"github.com/wherec/wherec/predicate"
@@ -26,7 +28,8 @@ func ParseSelect(text string, g *predicate.Grammar) (*predicate.Select, error) {
 
 func (k *skeleton) statement() (*predicate.Select, error) {
 	k.limit = -1
-	if err := k.build(); err != nil {
+	err := k.build()
+	if err = cmp.Or(err, k.aggregate); err != nil {
 		return nil, err
 	}
 	tree, err := k.parse()

@@ -29,6 +29,7 @@ type skeleton struct {
 	brackets []predicate.Span
 	tables   int
 
+	aggregate     error // held back, since a GROUP BY further on is the better thing to name
 	subqueries    []subquery
 	limit, offset int64
 }
@@ -102,7 +103,12 @@ func (k *skeleton) head() error {
 	switch word := k.word(k.next); {
 	case word == "SELECT":
 	case word == "(":
-		return k.refuse(k.at(k.next).Span, "a statement in brackets, as in a UNION,")
+		for i := k.next; i < k.end; i++ {
+			if word = k.word(i); k.spells(i-1, ")") && (word == "UNION" || word == "EXCEPT" || word == "INTERSECT") {
+				return k.refuse(k.at(i).Span, word)
+			}
+		}
+		return k.refuse(k.at(k.next).Span, "a statement in brackets")
 	case slices.Contains(strings.Fields("WITH INSERT UPDATE DELETE REPLACE CREATE DROP ALTER SHOW SET VALUES TABLE EXPLAIN"), word):
 		return k.fail(predicate.Unsupported, k.at(k.next).Span, word+" is not supported: a statement starts with SELECT")
 	default:
@@ -209,7 +215,7 @@ func (k *skeleton) item() error {
 // endsItem reports whether lexeme i is no operator, by asking where an expression before it would end.
 func (k *skeleton) endsItem(i int) bool {
 	_, end, err := k.grammar.ParseAt("0 "+k.typed(k.at(i).Span), 0)
-	return i >= k.end || err == nil && end == 1
+	return i >= k.end || k.spells(i, "OVER") || err == nil && end == 1
 }
 
 var aggregates = strings.Fields(`COUNT SUM AVG MIN MAX GROUP_CONCAT STRING_AGG ARRAY_AGG JSON_ARRAYAGG JSON_OBJECTAGG ANY_VALUE
@@ -224,8 +230,8 @@ func (k *skeleton) expression(text string) error {
 	v.Source = k.text
 	for i, t := range v.Tokens {
 		switch {
-		case t.Kind == predicate.Call && slices.Contains(aggregates, t.Name):
-			return k.refuse(t.Span, "the aggregate "+t.Name)
+		case t.Kind == predicate.Call && slices.Contains(aggregates, t.Name) && k.aggregate == nil:
+			k.aggregate = k.refuse(t.Span, "the aggregate "+t.Name)
 		case t.Kind == predicate.Parameter && t.Text == "?":
 			v.Tokens[i].Name, _ = k.mark(t.Span.Start)
 		case t.Kind == predicate.Parameter && t.Text[0] == '$' && len(k.marks) > 0:
@@ -249,7 +255,7 @@ func (k *skeleton) where() error {
 		return err
 	}
 	// No clause follows, so the fault is the predicate's, as it would be on its own.
-	if _, err = k.grammar.Parse(text[start:]); err != nil {
+	if _, err = k.grammar.Parse(text[start:k.at(k.end).Span.Start]); err != nil {
 		return k.own(err, start)
 	}
 	return k.unexpected(k.next, "")
