@@ -4,66 +4,67 @@ import "strings"
 
 // call opens a function call. One without arguments goes straight to the output.
 func (c *converter) call() (opened bool) {
-	span, name := c.now.Span, strings.ToUpper(c.typed(c.now.Span))
+	span, name := c.now.Span, c.now.key
 	c.advance()
-	if name != "CAST" && name != "EXTRACT" && name != "TIMESTAMPDIFF" && c.accept(")") {
-		c.emit(Call, span.Cover(c.now.Span), name, name)
+	if name != keyCast && name != keyExtract && name != keyTimestampDiff && c.accept(keyClose) {
+		text := strings.ToUpper(c.typed(span))
+		c.emit(Call, span.Cover(c.now.Span), text, text)
 		return false
 	}
 	e := c.open(call, span, name)
 	switch name {
-	case "EXTRACT":
-		e.Qualifier = c.unit("FROM", "EXTRACT is written EXTRACT(unit FROM date)")
-	case "TIMESTAMPDIFF":
-		e.Qualifier = c.unit(",", "TIMESTAMPDIFF is written TIMESTAMPDIFF(unit, start, end)")
-	case "TRIM":
+	case keyExtract:
+		e.qualifier = c.unit(keyFrom, "EXTRACT is written EXTRACT(unit FROM date)")
+	case keyTimestampDiff:
+		e.qualifier = c.unit(keyComma, "TIMESTAMPDIFF is written TIMESTAMPDIFF(unit, start, end)")
+	case keyTrim:
 		c.trimSide(e)
 	}
 	return true
 }
 
 // unit reads the word that opens a call's arguments, and the separator after it.
-func (c *converter) unit(separator, usage string) string {
+func (c *converter) unit(separator key, usage string) Span {
 	c.advance()
 	word := c.now
 	if !word.isWord() || !c.accept(separator) {
 		c.fail(Malformed, word.Span, usage)
 	}
-	return strings.ToUpper(c.typed(word.Span))
+	return word.Span
 }
 
 // trimSide reads LEADING, TRAILING or BOTH, unless that is the name of the column to trim.
 func (c *converter) trimSide(e *entry) {
-	side := c.next.text
-	if side != "LEADING" && side != "TRAILING" && side != "BOTH" {
+	side := c.next.key
+	if side != keyLeading && side != keyTrailing && side != keyBoth {
 		return
 	}
 	previous, now, next := c.previous, c.now, c.next
 	c.advance()
 	switch {
-	case c.accept("FROM"):
-		e.part = "FROM"
+	case c.accept(keyFrom):
+		e.part = keyFrom
 	case c.operandFollows():
-		e.part = "BOTH"
+		e.part = keyBoth
 	default:
 		c.previous, c.now, c.next = previous, now, next
 		return
 	}
-	if side != "BOTH" {
-		e.Qualifier = side
+	if side != keyBoth {
+		e.qualifier = next.Span
 	}
 }
 
 // takes reports whether a separator may follow the bracket's latest argument.
-func (e *entry) takes(separator string) bool {
+func (e *entry) takes(separator key) bool {
 	switch e.form {
 	case group, list:
-		return separator == ","
-	case choice:
-		if e.part == "WHEN" {
-			return separator == "THEN"
+		return separator == keyComma
+	case choice, choiceOf:
+		if e.part == keyWhen {
+			return separator == keyThen
 		}
-		return separator == "WHEN" && e.part != "ELSE" || separator == "ELSE" && e.part == "THEN"
+		return separator == keyWhen && e.part != keyElse || separator == keyElse && e.part == keyThen
 	case call:
 		return e.callTakes(separator)
 	default:
@@ -71,32 +72,32 @@ func (e *entry) takes(separator string) bool {
 	}
 }
 
-func (e *entry) callTakes(separator string) bool {
-	switch e.Name {
-	case "CAST", "EXTRACT":
+func (e *entry) callTakes(separator key) bool {
+	switch e.opener {
+	case keyCast, keyExtract:
 		return false
-	case "TRIM":
-		return separator == "FROM" && e.part != "FROM"
-	case "POSITION":
-		return e.Args == 0 && (separator == "IN" || separator == ",")
-	case "SUBSTRING", "SUBSTR":
-		if e.part == "FROM" || e.part == "FOR" {
-			return separator == "FOR" && e.part == "FROM"
+	case keyTrim:
+		return separator == keyFrom && e.part != keyFrom
+	case keyPosition:
+		return e.args == 0 && separator == keyComma
+	case keySubstring, keySubstr:
+		if e.part == keyFrom || e.part == keyFor {
+			return separator == keyFor && e.part == keyFrom
 		}
-		return separator == "," || separator == "FROM" && e.Args == 0
+		return separator == keyComma || separator == keyFrom && e.args == 0
 	}
-	return separator == ","
+	return separator == keyComma
 }
 
 // closer reads what follows an operand and is no operator: something that ends an argument,
 // a bracket or the expression. It returns the rule that it applied.
 func (c *converter) closer() (rule string) {
 	i := len(c.stack) - 1
-	for c.stack[i].form < sentinel && (c.stack[i].form != like || c.now.text != "ESCAPE") {
+	for c.stack[i].form < sentinel && (c.stack[i].form != like || c.now.key != keyEscape) {
 		i--
 	}
 	e := &c.stack[i]
-	separates := e.form == like || e.takes(c.now.text)
+	separates := e.form == like || e.takes(c.now.key)
 	if !separates && !c.closes(e) {
 		c.failCloser(e)
 		return ""
@@ -104,10 +105,10 @@ func (c *converter) closer() (rule string) {
 	for len(c.stack) > i+1 {
 		c.pop()
 	}
-	e.Args++
+	e.args++
 	switch {
 	case separates:
-		if e.part = c.now.text; e.form == like {
+		if e.part = c.now.key; e.form == like {
 			e.form = plain
 		}
 		c.rank--
@@ -115,54 +116,61 @@ func (c *converter) closer() (rule string) {
 	case e.form == sentinel:
 		c.stack = c.stack[:i]
 		return "end: pop all"
-	case e.form == group && e.Args == 1:
+	case e.form == group && e.args == 1:
 		c.stack = c.stack[:i]
 		return "close: pop to '('"
-	case e.form == interval:
-		e.Qualifier = strings.ToUpper(c.typed(c.now.Span))
-	case e.Name == "CAST":
-		e.Qualifier = c.typeName(e)
-	case e.Name == "TRIM" && e.Args == 2:
-		c.swapped = true
 	}
-	if e.Kind == Call {
-		e.Span.End = c.now.Span.End
-	}
-	c.pop()
+	c.complete(*e)
 	return "close: pop to its opener, output"
+}
+
+// complete pops a bracket that has all its arguments, and so makes a token.
+func (c *converter) complete(e entry) {
+	t := c.pop()
+	switch {
+	case e.form == interval:
+		t.Qualifier = strings.ToUpper(c.typed(c.now.Span))
+	case e.opener == keyCast:
+		t.Qualifier = c.typeName(&e)
+	case e.qualifier != Span{}:
+		t.Qualifier = strings.ToUpper(c.typed(e.qualifier))
+	}
+	if t.Kind == Call {
+		t.Span.End = c.now.Span.End
+	}
+	c.swapped = c.swapped || e.opener == keyTrim && e.args == 2
 }
 
 // closes reports whether the current lexeme completes the bracket e.
 func (c *converter) closes(e *entry) bool {
-	text := c.now.text
 	switch {
 	case e.form == sentinel:
 		return c.now.Class == endLexeme || c.embedded && c.mayFollow()
-	case e.form == choice:
-		return text == "END" && (e.part == "THEN" || e.part == "ELSE")
+	case e.form == choice, e.form == choiceOf:
+		return c.now.key == keyEnd && (e.part == keyThen || e.part == keyElse)
 	case e.form == interval:
 		return c.now.Class == NameLexeme
-	case e.Name == "CAST":
-		return text == "AS"
+	case e.opener == keyCast:
+		return c.now.key == keyAs
 	}
-	return text == ")" && e.part != "BOTH"
+	return c.now.key == keyClose && e.part != keyBoth
 }
 
 // mayFollow reports whether the current lexeme could belong to a statement around the expression.
 func (c *converter) mayFollow() bool {
-	switch c.now.text {
-	case ",", ")", ";":
+	switch c.now.key {
+	case keyComma, keyClose, keySemicolon:
 		return true
-	case "COLLATE", "OVER", "ESCAPE":
+	case keyCollate, keyOver, keyEscape:
 		return false
 	}
-	return c.now.isName() && !c.now.reserved || c.now.Class == StringLexeme
+	return c.now.isName() && !c.now.key.reserved() || c.now.Class == StringLexeme
 }
 
 // typeName reads the type of a CAST, and the call's closing bracket.
 func (c *converter) typeName(e *entry) string {
 	var words []string
-	for c.next.isWord() && !c.next.reserved {
+	for c.next.isWord() && !c.next.key.reserved() {
 		c.advance()
 		words = append(words, strings.ToUpper(c.typed(c.now.Span)))
 	}
@@ -172,17 +180,17 @@ func (c *converter) typeName(e *entry) string {
 		name = words[0]
 	}
 	valid := name != ""
-	if valid && c.accept("(") {
+	if valid && c.accept(keyOpen) {
 		name += "(" + c.size()
-		if c.accept(",") {
+		if c.accept(keyComma) {
 			name += "," + c.size()
 		}
 		name += ")"
-		valid = c.accept(")")
+		valid = c.accept(keyClose)
 	}
 	if c.advance(); c.now.Class == endLexeme && valid {
 		c.failCloser(e)
-	} else if c.now.text != ")" || !valid {
+	} else if c.now.key != keyClose || !valid {
 		c.fail(Malformed, c.now.Span, castUsage)
 	}
 	return name

@@ -32,11 +32,9 @@ func (g *Grammar) parse(text string, start int, embedded bool) (v Vector, end in
 	if err, end = c.err, int(c.previous); err == nil {
 		v = Vector{text, c.result()}
 	}
-	// Small buffers are kept for the next call, so that the result is its only allocation.
-	if len(text) < 4096 {
-		*c = converter{stack: c.stack[:0], output: c.output[:0]}
-		g.converters.Put(c)
-	}
+	// The stack is kept for the next call, so that the result is the only allocation.
+	*c = converter{stack: c.stack[:0]}
+	g.converters.Put(c)
 	return v, end, err
 }
 
@@ -64,12 +62,18 @@ type converter struct {
 
 // An entry waits on the operator stack to become a token.
 type entry struct {
-	Token
+	span       Span
 	precedence int
-	part       string // the keyword or comma that began its latest argument
-	depth      int32  // levels of nesting, its own included
-	bracket    int32  // where its opening bracket is
 	form       form
+	op         int32 // the number of its spelling, if it is an operator or a list
+	args       int32 // all of an operator's, or those that a bracket has completed
+	depth      int32 // levels of nesting, its own included
+
+	// For brackets:
+	opener    key   // the word that began it
+	part      key   // the keyword or comma that began its latest argument
+	bracket   int32 // where its '(' is
+	qualifier Span  // the word that gives its unit or side
 }
 
 // A form says what an entry waits for.
@@ -84,6 +88,7 @@ const (
 	list                 // the same, after IN
 	call                 // the same, or a keyword of its function
 	choice               // WHEN, THEN, ELSE or END
+	choiceOf             // the same, after a value to compare
 	interval             // a unit
 )
 
@@ -120,9 +125,10 @@ func (c *converter) begin(start int) {
 		return
 	}
 	c.stack = append(c.stack, entry{form: sentinel})
-	c.next.Span.End = int32(start)
+	// Most predicates have about a token for each word, so this saves growing the output.
+	c.output = make([]Token, 0, min(strings.Count(c.src[start:min(start+1024, len(c.src))], " ")+1, pick(c.embedded, 4, 256)))
+	c.now.Span.End, c.next.Span.End = int32(start), int32(start)
 	c.look()
-	c.now.Span.End = int32(start)
 }
 
 // advance moves on by one lexeme.
@@ -145,25 +151,27 @@ func (c *converter) look() {
 }
 
 // accept advances if the next lexeme is the given symbol.
-func (c *converter) accept(text string) bool {
-	if c.next.text != text {
+func (c *converter) accept(k key) bool {
+	if c.next.key != k {
 		return false
 	}
 	c.advance()
 	return true
 }
 
+func (c *converter) symbol(k key) *symbol { return &c.grammar.symbols[k] }
+
 func (c *converter) typed(s Span) string { return c.src[s.Start:s.End] }
 
 // operator returns the operator that starts here, having read all its words, or nil.
 func (c *converter) operator() *spelling {
 	if c.rank == 0 {
-		if c.now.prefix != nil && c.next.text == "." {
+		if c.symbol(c.now.key).prefix != nil && c.next.key == keyDot {
 			return nil // a table's name
 		}
-		return c.now.prefix
+		return c.symbol(c.now.key).prefix
 	}
-	for _, op := range c.now.infix {
+	for _, op := range c.symbol(c.now.key).infix {
 		if len(op.rest) == 0 || c.acceptAll(op.rest) {
 			return op
 		}
@@ -171,8 +179,8 @@ func (c *converter) operator() *spelling {
 	return nil
 }
 
-func (c *converter) acceptAll(words []string) bool {
-	if c.next.text != words[0] {
+func (c *converter) acceptAll(words []key) bool {
+	if c.next.key != words[0] {
 		return false
 	}
 	previous, now, next, err := c.previous, c.now, c.next, c.err
@@ -187,15 +195,14 @@ func (c *converter) acceptAll(words []string) bool {
 
 // awaits reports whether op is no operator here, but a part of e.
 func (e *entry) awaits(op *spelling) bool {
-	return e.form == between && op.Name == "AND" || op.Name == "IN" && e.takes("IN")
+	return e.form == between && op.Name == "AND" || e.opener == keyPosition && e.args == 0 && op.Name == "IN"
 }
 
 // place puts an operator that follows an operand where it belongs.
 func (c *converter) place(op *spelling, from int32) (rule string) {
 	switch top := c.top(); {
 	case top.awaits(op):
-		top.Args++
-		if top.part = op.Name; top.form == between {
+		if top.args++; top.form == between {
 			top.form = plain
 		}
 		return "separator: pop to its owner"
@@ -205,12 +212,12 @@ func (c *converter) place(op *spelling, from int32) (rule string) {
 		return "postfix operator: pop, output"
 	case op.form == list:
 		span := Span{from, c.now.Span.End}
-		if !c.accept("(") {
+		if !c.accept(keyOpen) {
 			c.advance()
 			c.fail(Malformed, c.now.Span, "missing '(': "+op.text+" takes a list in brackets")
 		}
-		e := c.open(list, span, op.Name)
-		e.Kind, e.Text, e.Args = Operator, op.text, 1
+		e := c.open(list, span, unknown)
+		e.op, e.args = op.number, 1
 		return "list: pop, push"
 	}
 	c.push(op, from)
@@ -222,17 +229,14 @@ func (c *converter) top() *entry { return &c.stack[len(c.stack)-1] }
 // push stacks an operator. It nests if it is a prefix, or lands on one of its own level or tighter.
 func (c *converter) push(op *spelling, from int32) {
 	e := c.grow(Span{from, c.now.Span.End}, op.Prefix || c.top().precedence >= op.Stack)
-	e.Kind, e.Text, e.Name, e.Args, e.precedence, e.form = Operator, op.text, op.Name, 1, op.Stack, op.form
-	if !op.Prefix {
-		e.Args = 2
-	}
+	e.op, e.args, e.precedence, e.form = op.number, int32(1-op.Rank), op.Stack, op.form
 }
 
 // open stacks a bracket. It nests, but "NOT (" is one level and not two.
-func (c *converter) open(f form, span Span, name string) *entry {
+func (c *converter) open(f form, span Span, opener key) *entry {
 	top := c.top()
 	e := c.grow(span, top.form >= sentinel || top.depth == c.stack[len(c.stack)-2].depth)
-	e.Kind, e.Text, e.Name, e.form, e.bracket = Call, name, name, f, c.now.Span.Start
+	e.form, e.opener, e.bracket = f, opener, c.now.Span.Start
 	return e
 }
 
@@ -245,32 +249,55 @@ func (c *converter) grow(span Span, nests bool) *entry {
 	}
 	c.stack = append(c.stack, entry{})
 	e := c.top()
-	e.Span, e.depth = span, depth
+	e.span, e.depth = span, depth
 	return e
 }
 
 // pop moves the top of the stack to the output.
-func (c *converter) pop() {
-	top := c.top()
-	if top.form == between {
-		c.fail(Malformed, top.Span, top.Text+" needs AND and an upper bound")
+func (c *converter) pop() *Token {
+	e := c.top()
+	kind, text, name := c.describe(e)
+	if e.form == between {
+		c.fail(Malformed, e.span, text+" needs AND and an upper bound")
 	}
-	c.output = append(c.output, top.Token)
+	t := c.emit(kind, e.span, text, name)
+	t.Args = e.args
 	c.stack = c.stack[:len(c.stack)-1]
+	return t
+}
+
+// describe returns what an entry's token is, how it is written and what it means.
+func (c *converter) describe(e *entry) (kind Kind, text, name string) {
+	switch e.form {
+	case group:
+		name = "ROW"
+	case choiceOf:
+		name = "CASE OF"
+	case call, choice, interval:
+		name = strings.ToUpper(c.typed(e.span))
+	default:
+		op := c.grammar.spellings[e.op]
+		return Operator, op.text, op.Name
+	}
+	return Call, name, name
 }
 
 func (c *converter) emit(kind Kind, span Span, text, name string) *Token {
-	c.output = append(c.output, Token{})
-	t := &c.output[len(c.output)-1]
+	n := len(c.output)
+	if n == cap(c.output) {
+		c.output = slices.Grow(c.output, n+4)
+	}
+	c.output = c.output[:n+1] // new memory is zero already, and append would clear it again
+	t := &c.output[n]
 	t.Kind, t.Span, t.Text, t.Name = kind, span, text, name
 	return t
 }
 
-// result copies the output, with the arguments of each TRIM(a FROM b) in the order b, a.
+// result returns the output, with the arguments of each TRIM(a FROM b) in the order b, a.
 // Swapping them all here, and not as each call closes, keeps nested calls linear.
 func (c *converter) result() []Token {
 	if !c.swapped {
-		return slices.Clone(c.output)
+		return c.output
 	}
 	out := make([]Token, 0, len(c.output))
 	walk(c.output, func(t *Token, done int) {

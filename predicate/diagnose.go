@@ -59,16 +59,16 @@ func characterHint(r rune, after string) string {
 func (c *converter) failOperand() {
 	hint := ""
 	switch top := c.top(); {
-	case c.now.text == "SELECT" && top.form == sentinel && !c.embedded:
+	case c.now.key == keySelect && top.form == sentinel && !c.embedded:
 		c.fail(Unsupported, c.now.Span, "a SELECT statement is not an expression: give only what follows WHERE")
-	case c.now.text == "SELECT":
+	case c.now.key == keySelect:
 		c.fail(Unsupported, c.now.Span,
 			"a subquery is not supported here: only EXISTS and IN take one, as AND-terms of a statement's WHERE")
-	case c.now.text == "*" && top.form == call && top.Args == 0 && c.next.text == ")":
-		c.fail(Unsupported, top.Span.Cover(c.next.Span), "the aggregate "+clip(top.Name)+"(*) is not supported in an expression")
-	case c.now.text == "WHERE" && top.form == sentinel && !c.embedded:
+	case c.typed(c.now.Span) == "*" && top.form == call && top.args == 0 && c.next.key == keyClose:
+		c.fail(Unsupported, top.span.Cover(c.next.Span), "the aggregate "+clip(strings.ToUpper(c.typed(top.span)))+"(*) is not supported in an expression")
+	case c.now.key == keyWhere && top.form == sentinel && !c.embedded:
 		hint = ": leave the word WHERE out"
-	case c.now.reserved:
+	case c.now.key.reserved():
 		hint = ": if it is a column, write `" + c.typed(c.now.Span) + "`"
 	}
 	c.fail(OperandExpected, c.now.Span, "operand expected, found "+c.found()+hint)
@@ -76,38 +76,38 @@ func (c *converter) failOperand() {
 
 // failCloser explains why the current lexeme cannot follow an operand inside the bracket e.
 func (c *converter) failCloser(e *entry) {
-	text, atEnd := c.now.text, c.now.Class == endLexeme || c.embedded && c.now.text == ";"
+	text, atEnd := c.symbol(c.now.key).text, c.now.Class == endLexeme || c.embedded && c.now.key == keySemicolon
 	ends := atEnd || text == ")"
 	switch {
 	case text == "COLLATE":
 		c.fail(Unsupported, c.now.Span, "COLLATE is not supported: text is compared byte by byte")
 	case text == "OVER":
 		c.fail(Unsupported, c.now.Span, "a window function (OVER) is not supported")
-	case c.now.infix != nil && (c.next.Class == InvalidLexeme || c.next.Open):
+	case c.symbol(c.now.key).infix != nil && (c.next.Class == InvalidLexeme || c.next.Open):
 		c.advance() // which reports it
-	case c.now.infix != nil:
-		c.fail(OperatorExpected, c.now.Span, "operator expected: "+text+" must be followed by "+continuations(c.now.infix))
-	case e.form == choice && (ends || c.now.Class == KeywordLexeme):
+	case c.symbol(c.now.key).infix != nil:
+		c.fail(OperatorExpected, c.now.Span, "operator expected: "+text+" must be followed by "+continuations(c.symbol(c.now.key).infix))
+	case e.opener == keyCase && (ends || c.now.Class == KeywordLexeme):
 		span := c.now.Span
 		if ends {
-			span = e.Span
+			span = e.span
 		}
-		needs := map[string]string{"": "WHEN", "WHEN": "THEN", "THEN": "WHEN, ELSE or END", "ELSE": "END"}[e.part]
+		needs := map[key]string{unknown: "WHEN", keyWhen: "THEN", keyThen: "WHEN, ELSE or END", keyElse: "END"}[e.part]
 		c.fail(Malformed, span, "CASE needs "+needs+" before "+c.found())
 	case e.form == interval:
-		c.fail(Malformed, e.Span, "INTERVAL needs a unit, as in INTERVAL 3 DAY; if it is a column, write `"+c.typed(e.Span)+"`")
+		c.fail(Malformed, e.span, "INTERVAL needs a unit, as in INTERVAL 3 DAY; if it is a column, write `"+c.typed(e.span)+"`")
 	case text == ")" && e.form == sentinel:
 		c.fail(MissingOpen, c.now.Span, "missing '(' for this ')'")
 	case atEnd:
 		c.fail(MissingClose, Span{e.bracket, e.bracket + 1}, "missing ')' for this '('")
-	case e.Name == "CAST" && (ends || text == ","):
+	case e.opener == keyCast && (ends || text == ","):
 		c.fail(Malformed, c.now.Span, castUsage)
-	case e.Name == "TRIM" && (ends || text == ","):
+	case e.opener == keyTrim && (ends || text == ","):
 		c.fail(Malformed, c.now.Span, "TRIM is written TRIM([LEADING|TRAILING|BOTH] [what] FROM text), or TRIM(text)")
 	case text == "ESCAPE":
 		c.fail(Malformed, c.now.Span, "ESCAPE must follow the pattern of a LIKE")
 	case e.form == call && len(c.output) > 0 && strings.EqualFold(c.output[len(c.output)-1].Text, "DISTINCT"):
-		c.fail(Unsupported, e.Span, "the aggregate "+clip(e.Name)+"(DISTINCT …) is not supported")
+		c.fail(Unsupported, e.span, "the aggregate "+clip(strings.ToUpper(c.typed(e.span)))+"(DISTINCT …) is not supported")
 	default:
 		c.fail(OperatorExpected, c.now.Span, "operator expected, found "+c.found())
 	}
@@ -117,7 +117,8 @@ func (c *converter) failCloser(e *entry) {
 func continuations(ops []*spelling) string {
 	var rests []string
 	for _, op := range ops {
-		rests = append(rests, strings.Join(op.rest, " "))
+		_, rest, _ := strings.Cut(op.text, " ")
+		rests = append(rests, rest)
 	}
 	slices.Sort(rests)
 	return strings.Join(rests, ", ")

@@ -25,37 +25,34 @@ type Op struct {
 // It is immutable, and safe for concurrent use.
 type Grammar struct {
 	table        []Op
-	mysqlStrings bool           // "x" is a string, and backslashes escape
-	symbols      [256][]*symbol // by first byte, words in capitals; longest first
+	mysqlStrings bool        // "x" is a string, and backslashes escape
+	symbols      []symbol    // by key
+	spellings    []*spelling // by number
+	byFirst      [256]bucket // by a symbol's first byte
 	converters   sync.Pool
 }
 
-// A symbol is a word or a run of punctuation that the grammar knows.
+// A symbol is a word, in capitals, or a run of punctuation that the grammar knows.
 type symbol struct {
-	text     string
-	reserved bool        // never a column's name unless quoted
-	prefix   *spelling   // what it means where an operand is due
-	infix    []*spelling // the operators that it begins after an operand, longest first
+	text   string
+	prefix *spelling   // what it means where an operand is due
+	infix  []*spelling // the operators that it begins after an operand, longest first
+}
+
+// A bucket holds the symbols that start with one byte.
+type bucket struct {
+	keys    []key  // longest first
+	lengths uint64 // a bit for each length, which rules out most names at once
 }
 
 // A spelling is one way to write an operator.
 type spelling struct {
 	*Op
-	text string
-	rest []string // its words after the first
-	form form
+	number int32
+	text   string
+	rest   []key // its words after the first
+	form   form
 }
-
-// unknown stands for every lexeme that is not one of the grammar's symbols.
-var unknown = &symbol{}
-
-const (
-	punctuation   = "( ) , . ;"
-	reservedWords = "AND OR XOR NOT IN IS LIKE BETWEEN CASE WHEN THEN ELSE NULL TRUE FALSE SELECT"
-	// These are keywords only where no column could stand.
-	contextWords = "AS BOTH CAST COLLATE CURRENT_DATE CURRENT_TIMESTAMP DATE DISTINCT END ESCAPE FOR FROM " +
-		"INTERVAL LEADING OVER TIMESTAMP TRAILING WHERE"
-)
 
 // Operators returns a copy of the grammar's table.
 func (g *Grammar) Operators() []Op { return cloneTable(g.table) }
@@ -115,12 +112,9 @@ func scannable(words []string, prefix bool) bool {
 }
 
 func newGrammar(mysqlStrings bool, table []Op) *Grammar {
-	g := &Grammar{table: table, mysqlStrings: mysqlStrings}
-	for text := range strings.FieldsSeq(punctuation + " " + contextWords) {
+	g := &Grammar{table: table, mysqlStrings: mysqlStrings, symbols: []symbol{unknown: {}}}
+	for text := range strings.FieldsSeq(syntax) {
 		g.intern(text)
-	}
-	for text := range strings.FieldsSeq(reservedWords) {
-		g.intern(text).reserved = true
 	}
 	for i := range table {
 		for _, text := range table[i].Spellings {
@@ -131,11 +125,12 @@ func newGrammar(mysqlStrings bool, table []Op) *Grammar {
 }
 
 func (g *Grammar) add(op *Op, text string) {
-	words := strings.Fields(text)
-	for _, word := range words {
-		g.intern(word)
+	var words []key
+	for word := range strings.FieldsSeq(text) {
+		words = append(words, g.intern(word))
 	}
-	first, s := g.intern(words[0]), &spelling{Op: op, text: text, rest: words[1:], form: formOf(op)}
+	first, s := &g.symbols[words[0]], &spelling{op, int32(len(g.spellings)), text, words[1:], formOf(op)}
+	g.spellings = append(g.spellings, s)
 	if op.Prefix {
 		first.prefix = s
 		return
@@ -159,41 +154,15 @@ func formOf(op *Op) form {
 	return plain
 }
 
-func (g *Grammar) intern(text string) *symbol {
-	bucket := &g.symbols[text[0]]
-	i := 0
-	for ; i < len(*bucket) && len((*bucket)[i].text) >= len(text); i++ {
-		if (*bucket)[i].text == text {
-			return (*bucket)[i]
+func (g *Grammar) intern(text string) key {
+	b, i := &g.byFirst[text[0]], 0
+	for ; i < len(b.keys) && len(g.symbols[b.keys[i]].text) >= len(text); i++ {
+		if g.symbols[b.keys[i]].text == text {
+			return b.keys[i]
 		}
 	}
-	*bucket = slices.Insert(*bucket, i, &symbol{text: text})
-	return (*bucket)[i]
-}
-
-// keyword looks a word up in any case, without hashing or copying it.
-func (g *Grammar) keyword(word string) *symbol {
-	if !nameBytes[word[0]] {
-		return unknown
-	}
-candidates:
-	for _, s := range g.symbols[upper(word[0])] {
-		if len(s.text) != len(word) {
-			continue
-		}
-		for i := 1; i < len(word); i++ {
-			if upper(word[i]) != s.text[i] {
-				continue candidates
-			}
-		}
-		return s
-	}
-	return unknown
-}
-
-func upper(b byte) byte {
-	if b-'a' < 26 {
-		return b - 'a' + 'A'
-	}
-	return b
+	b.keys = slices.Insert(b.keys, i, key(len(g.symbols)))
+	b.lengths |= 1 << (len(text) % 64)
+	g.symbols = append(g.symbols, symbol{text: text})
+	return b.keys[i]
 }

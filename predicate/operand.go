@@ -27,8 +27,8 @@ func (c *converter) operand() (rule string) {
 			return "open: push"
 		}
 	default:
-		if c.now.text == "(" {
-			c.open(group, span, "ROW")
+		if c.now.key == keyOpen {
+			c.open(group, span, keyOpen)
 			return "open: push"
 		}
 		c.failOperand()
@@ -39,28 +39,28 @@ func (c *converter) operand() (rule string) {
 
 // word reads the operand that a word begins, or opens the construct that it begins.
 func (c *converter) word() (opened bool) {
-	span, keyword := c.now.Span, c.now.text
+	span, keyword := c.now.Span, c.now.key
 	switch {
-	case c.next.text == ".":
+	case c.next.key == keyDot:
 		c.column()
-	case keyword == "NULL", keyword == "TRUE", keyword == "FALSE":
-		c.emit(Keyword, span, keyword, keyword)
-	case keyword == "CASE":
-		if c.accept("WHEN") {
-			c.open(choice, span, "CASE").part = "WHEN"
+	case keyword == keyNull, keyword == keyTrue, keyword == keyFalse:
+		c.emit(Keyword, span, c.symbol(keyword).text, c.symbol(keyword).text)
+	case keyword == keyCase:
+		if c.accept(keyWhen) {
+			c.open(choice, span, keyword).part = keyWhen
 		} else {
-			c.open(choice, span, "CASE OF")
+			c.open(choiceOf, span, keyword)
 		}
 		return true
-	case keyword == "INTERVAL" && c.operandFollows():
-		c.open(interval, span, "INTERVAL")
+	case keyword == keyInterval && c.operandFollows():
+		c.open(interval, span, keyword)
 		return true
-	case c.now.reserved, (keyword == "FROM" || keyword == "WHERE") && c.next.Class == NameLexeme:
+	case c.now.key.reserved(), (keyword == keyFrom || keyword == keyWhere) && c.next.Class == NameLexeme:
 		c.failOperand()
-	case c.next.text == "(":
+	case c.next.key == keyOpen:
 		return c.call()
-	case keyword == "CURRENT_DATE", keyword == "CURRENT_TIMESTAMP":
-		c.emit(Call, span, keyword, keyword)
+	case keyword == keyCurrentDate, keyword == keyCurrentTimestamp:
+		c.emit(Call, span, c.symbol(keyword).text, c.symbol(keyword).text)
 	case c.next.Class == StringLexeme:
 		c.typedLiteral()
 	default:
@@ -73,47 +73,40 @@ func (c *converter) word() (opened bool) {
 func (c *converter) operandFollows() bool {
 	after := c.next
 	c.grammar.scan(c.src, &after)
-	if c.next.isWord() && after.text == "." {
+	if c.next.isWord() && after.key == keyDot {
 		return true // a table's name
 	}
-	switch c.next.text {
-	case "(", "NULL", "TRUE", "FALSE", "CASE":
+	switch c.next.key {
+	case keyOpen, keyNull, keyTrue, keyFalse, keyCase:
 		return true
-	case "FROM", "AS", "END":
+	case keyFrom, keyAs, keyEnd:
 		return false
-	case "NOT":
-		return !slices.ContainsFunc(c.next.infix, func(op *spelling) bool { return slices.Contains(op.rest, after.text) })
-	case "MOD": // an operator, unless it is called
-		return after.text == "("
+	case keyNot:
+		return !slices.ContainsFunc(c.symbol(c.next.key).infix, func(op *spelling) bool { return slices.Contains(op.rest, after.key) })
+	case keyMod: // an operator, unless it is called
+		return after.key == keyOpen
 	}
-	return c.next.prefix != nil || c.next.Class < SymbolLexeme && !c.next.reserved && c.next.infix == nil
+	return c.symbol(c.next.key).prefix != nil || c.next.Class < SymbolLexeme && !c.next.key.reserved() && c.symbol(c.next.key).infix == nil
 }
 
 // typedLiteral reads a word that has a string after it.
 func (c *converter) typedLiteral() {
 	first := c.now
-	word, kind := strings.ToUpper(c.typed(first.Span)), Date
-	switch {
-	case word == "DATE":
-	case word == "TIMESTAMP":
-		kind = Timestamp
-	case word == "TIME", word == "BINARY", word[0] == '_', first.Span.End == c.next.Span.Start:
-		c.fail(Unsupported, first.Span.Cover(c.next.Span), "a literal of the form "+clip(word)+"'…' is not supported")
-		return
-	default:
-		c.column()
+	word := c.typed(first.Span)
+	if first.key != keyDate && first.key != keyTimestamp {
+		if word = strings.ToUpper(word); word == "TIME" || word == "BINARY" || word[0] == '_' || first.Span.End == c.next.Span.Start {
+			c.fail(Unsupported, first.Span.Cover(c.next.Span), "a literal of the form "+clip(word)+"'…' is not supported")
+		}
+		c.column() // and its alias, perhaps
 		return
 	}
 	c.advance()
-	c.emit(kind, first.Span.Cover(c.now.Span), "", c.content()).Text = c.capitalised(first)
-}
-
-// capitalised returns the text from a keyword to the current lexeme, copying it only if it must change.
-func (c *converter) capitalised(keyword lexeme) string {
-	if c.typed(keyword.Span) == keyword.text && c.src[keyword.Span.End:c.now.Span.Start] == " " {
-		return c.typed(keyword.Span.Cover(c.now.Span))
+	span, capitals := first.Span.Cover(c.now.Span), c.symbol(first.key).text
+	text := c.typed(span)
+	if word != capitals || c.src[first.Span.End:c.now.Span.Start] != " " {
+		text = capitals + " " + c.typed(c.now.Span)
 	}
-	return keyword.text + " " + c.typed(c.now.Span)
+	c.emit(pick(first.key == keyDate, Date, Timestamp), span, text, c.content())
 }
 
 func (c *converter) column() {
@@ -123,7 +116,7 @@ func (c *converter) column() {
 	if text[0] == '0' && isBinaryLiteral(text) {
 		c.fail(Unsupported, span, "hexadecimal and binary literals are not supported: write the number in decimal")
 	}
-	if !c.accept(".") {
+	if !c.accept(keyDot) {
 		return
 	}
 	c.advance()
@@ -133,7 +126,7 @@ func (c *converter) column() {
 		c.fail(OperandExpected, c.now.Span, "operand expected: a column's name must follow the dot")
 	case t.Qualifier == "":
 		c.fail(Malformed, span, "a table's name cannot be empty")
-	case c.next.text == ".":
+	case c.next.key == keyDot:
 		c.fail(Unsupported, t.Span, "a name of three parts is not supported: write table.column")
 	}
 	if t.Text = c.typed(t.Span); c.now.Span.Start != span.End+1 {

@@ -115,8 +115,9 @@ func looksLikeSyntax(t *Token) bool {
 	if n == 0 || t.Kind != Column && (t.Kind != Call || t.Name == "INTERVAL" || t.Name == "MOD") {
 		return false
 	}
-	s := Standard().keyword(t.Text[:n])
-	return s.infix != nil || slices.Contains([]string{"INTERVAL", "LEADING", "TRAILING", "BOTH", "AS", "END", "FROM", "WHERE"}, s.text)
+	k := Standard().keyword(t.Text[:n])
+	return Standard().symbols[k].infix != nil ||
+		slices.Contains([]key{keyInterval, keyLeading, keyTrailing, keyBoth, keyAs, keyEnd, keyFrom, keyWhere}, k)
 }
 
 // operatorPiece returns the text that follows the first done arguments of an operator.
@@ -184,7 +185,7 @@ func casePiece(t *Token, done int) string {
 	return pick(left == 1, " ELSE ", " WHEN ")
 }
 
-func pick(condition bool, yes, no string) string {
+func pick[T any](condition bool, yes, no T) T {
 	if condition {
 		return yes
 	}

@@ -44,10 +44,10 @@ func (g *Grammar) Lexemes(text string) iter.Seq[Lexeme] {
 	}
 }
 
-// A lexeme is a [Lexeme] with its entry in the grammar.
+// A lexeme is a [Lexeme] with its key in the grammar.
 type lexeme struct {
 	Lexeme
-	*symbol
+	key key
 }
 
 func (l *lexeme) isWord() bool { return l.Class == NameLexeme || l.Class == KeywordLexeme }
@@ -63,7 +63,7 @@ func (g *Grammar) scan(src string, l *lexeme) {
 		start = len(src) - len(strings.TrimLeftFunc(src[start:], isSpace))
 	}
 	s, n := src[start:], 0
-	l.symbol, l.Open = unknown, false
+	l.key, l.Open = unknown, false
 	switch {
 	case s == "":
 		l.Class = endLexeme
@@ -71,7 +71,7 @@ func (g *Grammar) scan(src string, l *lexeme) {
 		l.Class, n = scanNumber(s)
 	case nameBytes[s[0]] && s[0] != '$', s[0] >= utf8.RuneSelf && nameLength(s) > 0:
 		l.Class, n = NameLexeme, nameLength(s)
-		if l.symbol = g.keyword(s[:n]); l.symbol != unknown {
+		if l.key = g.keyword(s[:n]); l.key != unknown {
 			l.Class = KeywordLexeme
 		}
 	default:
@@ -108,10 +108,10 @@ func (g *Grammar) scanPunctuation(s string, l *lexeme) (n int) {
 		l.Class, l.Open = CommentLexeme, !closed
 		return min(len(body)+len("/**/"), len(s))
 	}
-	for _, known := range g.symbols[s[0]] {
-		if len(known.text) == 1 || strings.HasPrefix(s, known.text) {
-			l.Class, l.symbol = SymbolLexeme, known
-			return len(known.text)
+	for _, k := range g.byFirst[s[0]].keys {
+		if text := g.symbols[k].text; len(text) == 1 || strings.HasPrefix(s, text) {
+			l.Class, l.key = SymbolLexeme, k
+			return len(text)
 		}
 	}
 	l.Class = InvalidLexeme

@@ -30,20 +30,20 @@ func (c *converter) record(from int32, rule string) {
 	span := Span{from, c.now.Span.End}
 	step := Step{Token: c.typed(span), Span: span, Rule: rule, Rank: c.rank, Output: Vector{c.src, slices.Clip(c.output)}}
 	for i := 1; i < len(c.stack); i++ {
-		step.Stack = append(step.Stack, c.stack[i].label())
+		step.Stack = append(step.Stack, c.label(&c.stack[i]))
 	}
 	*c.trace = append(*c.trace, step)
 }
 
-func (e *entry) label() string {
-	switch e.form {
-	case group:
+func (c *converter) label(e *entry) string {
+	kind, text, name := c.describe(e)
+	switch {
+	case e.form == group:
 		return "("
-	case list, call:
-		return e.Text + "("
-	case choice, interval:
-		return e.Text
-	default:
-		return e.Token.String()
+	case e.form == list, e.form == call:
+		return text + "("
+	case kind == Call:
+		return text
 	}
+	return Token{Kind: kind, Args: e.args, Text: text, Name: name}.String()
 }
