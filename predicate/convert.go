@@ -127,26 +127,23 @@ func (c *converter) begin(start int) {
 	c.stack = append(c.stack, entry{form: sentinel})
 	// Most predicates have about a token for each word, so this saves growing the output.
 	c.output = make([]Token, 0, min(strings.Count(c.src[start:min(start+1024, len(c.src))], " ")+1, pick(c.embedded, 4, 256)))
-	c.now.Span.End, c.next.Span.End = int32(start), int32(start)
-	c.look()
+	c.next.Span.End, c.next.Class = int32(start), NameLexeme // as if a word had ended here
+	c.advance()
 }
 
 // advance moves on by one lexeme.
 func (c *converter) advance() {
-	c.previous, c.now = c.now.Span.End, c.next
+	next := c.grammar.scan(c.src, c.next.Span.End)
+	for next.Class == CommentLexeme && !next.Open {
+		if strings.HasPrefix(c.typed(next.Span), "/*!") {
+			next.Class = InvalidLexeme // MySQL runs what is in /*! */, so it must not be skipped
+			break
+		}
+		next = c.grammar.scan(c.src, next.Span.End)
+	}
+	c.previous, c.now, c.next = c.now.Span.End, c.next, next
 	if c.now.Class == InvalidLexeme || c.now.Open {
 		c.failLexeme()
-	}
-	c.look()
-}
-
-func (c *converter) look() {
-	for c.grammar.scan(c.src, &c.next); c.next.Class == CommentLexeme && !c.next.Open; {
-		if strings.HasPrefix(c.typed(c.next.Span), "/*!") {
-			c.next.Class = InvalidLexeme // MySQL runs what is in /*! */, so it must not be skipped
-			return
-		}
-		c.grammar.scan(c.src, &c.next)
 	}
 }
 
@@ -165,6 +162,9 @@ func (c *converter) typed(s Span) string { return c.src[s.Start:s.End] }
 
 // operator returns the operator that starts here, having read all its words, or nil.
 func (c *converter) operator() *spelling {
+	if c.now.key <= keySemicolon {
+		return nil
+	}
 	if c.rank == 0 {
 		if c.symbol(c.now.key).prefix != nil && c.next.key == keyDot {
 			return nil // a table's name

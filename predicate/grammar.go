@@ -42,6 +42,7 @@ type symbol struct {
 // A bucket holds the symbols that start with one byte.
 type bucket struct {
 	keys    []key  // longest first
+	lone    key    // the one that is this byte alone, if it is no word
 	lengths uint64 // a bit for each length, which rules out most names at once
 }
 
@@ -162,6 +163,9 @@ func (g *Grammar) intern(text string) key {
 		}
 	}
 	b.keys = slices.Insert(b.keys, i, key(len(g.symbols)))
+	if len(text) == 1 && nameLength(text) == 0 {
+		b.lone = b.keys[i]
+	}
 	b.lengths |= 1 << (len(text) % 64)
 	g.symbols = append(g.symbols, symbol{text: text})
 	return b.keys[i]

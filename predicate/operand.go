@@ -71,8 +71,7 @@ func (c *converter) word() (opened bool) {
 
 // operandFollows tells a keyword that comes before an operand from a column of the same name.
 func (c *converter) operandFollows() bool {
-	after := c.next
-	c.grammar.scan(c.src, &after)
+	after := c.grammar.scan(c.src, c.next.Span.End)
 	if c.next.isWord() && after.key == keyDot {
 		return true // a table's name
 	}

@@ -37,9 +37,8 @@ const (
 func (g *Grammar) Lexemes(text string) iter.Seq[Lexeme] {
 	text = text[:min(len(text), math.MaxInt32)]
 	return func(yield func(Lexeme) bool) {
-		var l lexeme
-		for g.scan(text, &l); l.Class != endLexeme && yield(l.Lexeme); {
-			g.scan(text, &l)
+		for l := g.scan(text, 0); l.Class != endLexeme && yield(l.Lexeme); {
+			l = g.scan(text, l.Span.End)
 		}
 	}
 }
@@ -53,70 +52,77 @@ type lexeme struct {
 func (l *lexeme) isWord() bool { return l.Class == NameLexeme || l.Class == KeywordLexeme }
 func (l *lexeme) isName() bool { return l.isWord() || l.Class == QuotedLexeme }
 
-// scan replaces l with the lexeme that follows it in src.
-func (g *Grammar) scan(src string, l *lexeme) {
-	start := int(l.Span.End)
+// scan returns the first lexeme at or after an offset. It reads ASCII words and lone symbols
+// itself, since they are most of any predicate.
+func (g *Grammar) scan(src string, offset int32) lexeme {
+	start := int(offset)
 	for start < len(src) && src[start] == ' ' {
 		start++
 	}
-	if start < len(src) && (src[start] < ' ' || src[start] >= utf8.RuneSelf) {
-		start = len(src) - len(strings.TrimLeftFunc(src[start:], isSpace))
+	s := src[start:]
+	if s == "" {
+		return cut(start, 0, endLexeme, unknown)
 	}
-	s, n := src[start:], 0
-	l.key, l.Open = unknown, false
-	switch {
-	case s == "":
-		l.Class = endLexeme
-	case isDigit(s, 0), s[0] == '.' && isDigit(s, 1) && !endsInName(src[:start]):
-		l.Class, n = scanNumber(s)
-	case nameBytes[s[0]] && s[0] != '$', s[0] >= utf8.RuneSelf && nameLength(s) > 0:
-		l.Class, n = NameLexeme, nameLength(s)
-		if l.key = g.keyword(s[:n]); l.key != unknown {
-			l.Class = KeywordLexeme
-		}
-	default:
-		n = g.scanPunctuation(s, l)
+	if k := g.byFirst[s[0]].lone; k != unknown && (len(s) == 1 || s[1] == ' ' || k <= keyComma) {
+		return cut(start, 1, SymbolLexeme, k)
 	}
-	l.Span = Span{int32(start), int32(start + n)}
+	if s[0]|0x20-'a' < 26 {
+		n := nameLength(s)
+		k := g.keyword(s[:n])
+		return cut(start, n, pick(k == unknown, NameLexeme, KeywordLexeme), k)
+	}
+	return g.scanAny(src, start)
 }
 
-// scanPunctuation classifies the lexeme that starts s, which is no word or number, and returns its length.
-func (g *Grammar) scanPunctuation(s string, l *lexeme) (n int) {
+func cut(start, n int, class Class, k key) lexeme {
+	return lexeme{Lexeme{Span: Span{int32(start), int32(start + n)}, Class: class}, k}
+}
+
+func (g *Grammar) scanAny(src string, start int) lexeme {
+	if src[start] <= ' ' || src[start] >= utf8.RuneSelf {
+		start = len(src) - len(strings.TrimLeftFunc(src[start:], isSpace))
+	}
+	s := src[start:]
+	if s == "" {
+		return cut(start, 0, endLexeme, unknown)
+	}
+	var class Class
+	n, open := 0, false
 	switch b := s[0]; {
+	case isDigit(s, 0), b == '.' && isDigit(s, 1) && !endsInName(src[:start]):
+		class, n = scanNumber(s)
 	case b == '\'', b == '"' && g.mysqlStrings:
-		l.Class = StringLexeme
-		n, l.Open = quotedLength(s, g.mysqlStrings)
-		return n
+		class = StringLexeme
+		n, open = quotedLength(s, g.mysqlStrings)
 	case b == '"', b == '`':
-		l.Class = QuotedLexeme
-		n, l.Open = quotedLength(s, false)
-		return n
+		class = QuotedLexeme
+		n, open = quotedLength(s, false)
 	case b == '?':
-		l.Class = ParameterLexeme
-		return 1
+		class, n = ParameterLexeme, 1
 	case b == '$' && isDigit(s, 1), b == ':' && nameLength(s[1:]) > 0:
-		l.Class = ParameterLexeme
-		return 1 + nameLength(s[1:])
+		class, n = ParameterLexeme, 1+nameLength(s[1:])
 	case strings.HasPrefix(s, "--") && (len(s) == 2 || s[2] <= ' '):
-		l.Class = CommentLexeme
-		if n = strings.IndexAny(s, "\r\n"); n < 0 {
-			return len(s)
+		if class, n = CommentLexeme, strings.IndexAny(s, "\r\n"); n < 0 {
+			n = len(s)
 		}
-		return n
 	case strings.HasPrefix(s, "/*"):
 		body, _, closed := strings.Cut(s[2:], "*/")
-		l.Class, l.Open = CommentLexeme, !closed
-		return min(len(body)+len("/**/"), len(s))
-	}
-	for _, k := range g.byFirst[s[0]].keys {
-		if text := g.symbols[k].text; len(text) == 1 || strings.HasPrefix(s, text) {
-			l.Class, l.key = SymbolLexeme, k
-			return len(text)
+		class, n, open = CommentLexeme, min(len(body)+len("/**/"), len(s)), !closed
+	case b != '$' && nameLength(s) > 0:
+		n = nameLength(s)
+		k := g.keyword(s[:n])
+		return cut(start, n, pick(k == unknown, NameLexeme, KeywordLexeme), k)
+	default:
+		for _, k := range g.byFirst[b].keys {
+			if text := g.symbols[k].text; strings.HasPrefix(s, text) {
+				return cut(start, len(text), SymbolLexeme, k)
+			}
 		}
+		_, n = utf8.DecodeRuneInString(s)
 	}
-	l.Class = InvalidLexeme
-	_, n = utf8.DecodeRuneInString(s)
-	return n
+	l := cut(start, n, class, unknown)
+	l.Open = open
+	return l
 }
 
 // scanNumber measures the number that starts s. As in MySQL, digits that run into letters are a name.

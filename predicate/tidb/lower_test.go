@@ -226,7 +226,7 @@ func TestDrivers(t *testing.T) {
 	}
 }
 
-// BenchmarkTextToPostfix sets the converter beside TiDB's parser, reused, in the shortest statement.
+// BenchmarkTextToPostfix sets the converter beside TiDB's parser, reused, which needs a statement around the predicate.
 func BenchmarkTextToPostfix(b *testing.B) {
 	for _, c := range [][2]string{
 		{"range", "shipdate >= DATE '1994-01-01' AND shipdate < DATE '1995-01-01' AND discount BETWEEN 0.05 AND 0.07 AND quantity < 24"},
@@ -244,7 +244,7 @@ func BenchmarkTextToPostfix(b *testing.B) {
 			}
 		})
 		b.Run(c[0]+"/tidb", func(b *testing.B) {
-			p, text := parser.New(), "SELECT "+c[1]
+			p, text := parser.New(), lead+c[1]
 			for b.Loop() {
 				if _, _, err := p.ParseSQL(text); err != nil {
 					b.Fatal(err)
