@@ -117,32 +117,40 @@ func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
 	})
 }
 
-// FindIsExact is the longest needle for which Find marks nothing but true matches.
-const FindIsExact = 4
-
-// Find sets a bit of dst for each byte of text at which needle may start, judging by four of its
-// bytes. The needle is not empty.
+// Find sets a bit of dst for each byte of text at which needle starts, and clears the rest.
+// It makes one pass over the text for every four bytes of the needle.
 func (l Level) Find(dst []uint64, text []byte, needle string) {
-	last := min(len(needle)-1, math.MaxUint16)
-	at := [FindIsExact]int{0, last / 3, last * 2 / 3, last}
+	starts := min(max(len(text)-len(needle)+1, 0), len(text))
+	clear(dst[starts/64 : Words(len(text))])
+	dst = SetAll(dst, starts)
+	for i := 0; i < len(needle) && starts > 0; i += 4 {
+		i = max(min(i, len(needle)-4), 0) // the last piece may overlap the one before
+		l.findPiece(dst, text[i:], starts, needle[i:min(i+4, len(needle))])
+	}
+}
+
+// findPiece clears the bits of the starts at which text lacks piece, of one to four bytes.
+func (l Level) findPiece(dst []uint64, text []byte, starts int, piece string) {
+	var at [4]int
 	var want, offsets int64
-	for i, offset := range at {
-		want |= int64(needle[offset]) << (8 * i)
-		offsets |= int64(offset) << (16 * i)
+	for i := range at {
+		at[i] = min(i, len(piece)-1)
+		want |= int64(piece[at[i]]) << (8 * i)
+		offsets |= int64(at[i]) << (16 * i)
 	}
-	dst = dst[:Words(len(text))]
-	starts := max(len(text)-len(needle)+1, 0)
-	from := l.vector(find, LanesOf(dst).Bytes, Lanes{text[:starts], 1}, nil, dst, want, offsets)
-	clear(dst[from/64:])
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	for ; from+8 <= starts; from += 8 {
-		differs := func(i int) uint64 { return binary.LittleEndian.Uint64(text[from+at[i]:]) ^ uint64(needle[at[i]])*ones }
-		d := differs(0) | differs(1) | differs(2) | differs(3)
-		zero := ^(d&^highs + ^uint64(highs) | d) & highs
-		dst[from>>6] |= zero >> 7 * 0x0102040810204080 >> 56 << (from & 63)
-	}
-	for ; from < starts; from++ {
-		same := func(i int) bool { return text[from+at[i]] == needle[at[i]] }
-		dst[from>>6] |= Bit(same(0) && same(1) && same(2) && same(3)) << (from & 63)
-	}
+	from := l.vector(find, bytesOf(dst, starts), Lanes{text[:starts], 1}, nil, dst, want, offsets)
+	test(dst, dst, from, starts, func(from, to int) (word uint64) {
+		const ones, highs = 0x0101010101010101, 0x8080808080808080
+		i := from
+		for ; i+8 <= to; i += 8 {
+			differs := func(j int) uint64 { return binary.LittleEndian.Uint64(text[i+at[j]:]) ^ uint64(piece[at[j]])*ones }
+			d := differs(0) | differs(1) | differs(2) | differs(3)
+			zero := ^(d&^highs + ^uint64(highs) | d) & highs
+			word |= zero >> 7 * 0x0102040810204080 >> 56 << (i & 63)
+		}
+		for ; i < to; i++ {
+			word |= Bit(string(text[i:i+len(piece)]) == piece) << (i & 63)
+		}
+		return word
+	})
 }

@@ -154,16 +154,12 @@ func TestKernels(t *testing.T) {
 			needle := make([]byte, 1+t.IntN(9))
 			for _, text := range [][]byte{needle, t.a.Bytes} {
 				for i := range text {
-					text[i] = "aaaa\x00\x80\xff"[t.IntN(7)]
+					text[i] = "aaaaaaaaa\x00\x80\xff"[t.IntN(12)]
 				}
 			}
 			t.live = SetAll(t.live, t.n)
 			return t.mask(func(dst []uint64) { l.Find(dst, t.a.Bytes, string(needle)) }, func(i int) bool {
-				text, last := t.a.Bytes[i:], len(needle)-1
-				if len(needle) <= FindIsExact || len(text) < len(needle) {
-					return bytes.HasPrefix(text, needle)
-				}
-				return !slices.ContainsFunc([]int{0, last / 3, last * 2 / 3, last}, func(j int) bool { return text[j] != needle[j] })
+				return bytes.HasPrefix(t.a.Bytes[i:], needle)
 			})
 		}},
 		{"Affine", roomy, func(t *trial, l Level) error {

@@ -12,7 +12,7 @@ type Integer interface {
 
 // Element is anything that lanes may hold.
 type Element interface {
-	Integer | ~uint64 | ~float64 | ~bool
+	Integer | ~uint32 | ~uint64 | ~float64 | ~bool
 }
 
 // Lanes is a run of numbers of one width, seen as bytes, so that the width is chosen at run time.

@@ -1981,63 +1981,61 @@ TEXT ·find8AVX2(SB), NOSPLIT, $0-56
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
 	MOVQ         live+24(FP), DX
-	MOVQ         words+32(FP), DX
-	MOVQ         k0+40(FP), BX
-	MOVQ         k1+48(FP), R10
-	VMOVQ        BX, X0
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	MOVQ         k1+48(FP), R11
+	VMOVQ        SI, X0
 	VPBROADCASTB X0, Y0
-	MOVWQZX      R10, SI
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	VMOVQ        BX, X1
+	MOVWQZX      R11, DI
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	VMOVQ        SI, X1
 	VPBROADCASTB X1, Y1
-	MOVWQZX      R10, DI
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	VMOVQ        BX, X2
+	MOVWQZX      R11, R8
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	VMOVQ        SI, X2
 	VPBROADCASTB X2, Y2
-	MOVWQZX      R10, R8
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	VMOVQ        BX, X3
+	MOVWQZX      R11, R9
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	VMOVQ        SI, X3
 	VPBROADCASTB X3, Y3
-	MOVWQZX      R10, R9
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	MOVQ         $0x0000000000000000, BX
-	VMOVQ        BX, X4
+	MOVWQZX      R11, R10
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X4
 	VPBROADCASTB X4, Y4
 
 word:
-	XORQ      BX, BX
-	VXORPS    (CX)(SI*1), Y0, Y5
-	VORPS     Y5, Y4, Y5
-	VXORPS    (CX)(DI*1), Y1, Y6
+	MOVQ      (DX), SI
+	VXORPS    (CX)(DI*1), Y0, Y5
+	VXORPS    (CX)(R8*1), Y1, Y6
 	VORPS     Y6, Y5, Y5
-	VXORPS    (CX)(R8*1), Y2, Y6
-	VORPS     Y6, Y5, Y5
-	VXORPS    (CX)(R9*1), Y3, Y6
-	VORPS     Y6, Y5, Y5
-	VPCMPEQB  Y4, Y5, Y5
-	VPMOVMSKB Y5, R10
-	SHLQ      $0x00, R10
-	ORQ       R10, BX
-	VXORPS    32(CX)(SI*1), Y0, Y5
-	VORPS     Y5, Y4, Y5
-	VXORPS    32(CX)(DI*1), Y1, Y6
-	VORPS     Y6, Y5, Y5
-	VXORPS    32(CX)(R8*1), Y2, Y6
-	VORPS     Y6, Y5, Y5
-	VXORPS    32(CX)(R9*1), Y3, Y6
+	VXORPS    (CX)(R9*1), Y2, Y6
+	VXORPS    (CX)(R10*1), Y3, Y7
+	VORPS     Y7, Y6, Y6
 	VORPS     Y6, Y5, Y5
 	VPCMPEQB  Y4, Y5, Y5
-	VPMOVMSKB Y5, R10
-	SHLQ      $0x20, R10
-	ORQ       R10, BX
-	MOVQ      BX, (AX)
+	VPMOVMSKB Y5, R11
+	VXORPS    32(CX)(DI*1), Y0, Y5
+	VXORPS    32(CX)(R8*1), Y1, Y6
+	VORPS     Y6, Y5, Y5
+	VXORPS    32(CX)(R9*1), Y2, Y6
+	VXORPS    32(CX)(R10*1), Y3, Y7
+	VORPS     Y7, Y6, Y6
+	VORPS     Y6, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VPMOVMSKB Y5, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	ANDQ      R11, SI
+	MOVQ      SI, (AX)
 	ADDQ      $0x00000008, AX
 	ADDQ      $0x00000040, CX
-	DECQ      DX
+	ADDQ      $0x00000008, DX
+	DECQ      BX
 	JNZ       word
 	VZEROUPPER
 	RET
@@ -5051,51 +5049,50 @@ TEXT ·find8AVX512(SB), NOSPLIT, $0-56
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
 	MOVQ         live+24(FP), DX
-	MOVQ         words+32(FP), DX
-	MOVQ         k0+40(FP), BX
-	MOVQ         k1+48(FP), R10
-	VMOVQ        BX, X0
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	MOVQ         k1+48(FP), R11
+	VMOVQ        SI, X0
 	VPBROADCASTB X0, Z0
-	MOVWQZX      R10, SI
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	VMOVQ        BX, X1
+	MOVWQZX      R11, DI
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	VMOVQ        SI, X1
 	VPBROADCASTB X1, Z1
-	MOVWQZX      R10, DI
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	VMOVQ        BX, X2
+	MOVWQZX      R11, R8
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	VMOVQ        SI, X2
 	VPBROADCASTB X2, Z2
-	MOVWQZX      R10, R8
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	VMOVQ        BX, X3
+	MOVWQZX      R11, R9
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	VMOVQ        SI, X3
 	VPBROADCASTB X3, Z3
-	MOVWQZX      R10, R9
-	SHRQ         $0x08, BX
-	SHRQ         $0x10, R10
-	MOVQ         $0x0000000000000000, BX
-	VMOVQ        BX, X4
+	MOVWQZX      R11, R10
+	SHRQ         $0x08, SI
+	SHRQ         $0x10, R11
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X4
 	VPBROADCASTB X4, Z4
 
 word:
-	XORQ     BX, BX
-	VXORPS   (CX)(SI*1), Z0, Z5
-	VORPS    Z5, Z4, Z5
-	VXORPS   (CX)(DI*1), Z1, Z6
+	MOVQ     (DX), SI
+	VXORPS   (CX)(DI*1), Z0, Z5
+	VXORPS   (CX)(R8*1), Z1, Z6
 	VORPS    Z6, Z5, Z5
-	VXORPS   (CX)(R8*1), Z2, Z6
-	VORPS    Z6, Z5, Z5
-	VXORPS   (CX)(R9*1), Z3, Z6
+	VXORPS   (CX)(R9*1), Z2, Z6
+	VXORPS   (CX)(R10*1), Z3, Z7
+	VORPS    Z7, Z6, Z6
 	VORPS    Z6, Z5, Z5
 	VPCMPEQB Z4, Z5, K1
-	KMOVQ    K1, R10
-	SHLQ     $0x00, R10
-	ORQ      R10, BX
-	MOVQ     BX, (AX)
+	KMOVQ    K1, R11
+	ANDQ     R11, SI
+	MOVQ     SI, (AX)
 	ADDQ     $0x00000008, AX
 	ADDQ     $0x00000040, CX
-	DECQ     DX
+	ADDQ     $0x00000008, DX
+	DECQ     BX
 	JNZ      word
 	VZEROUPPER
 	RET

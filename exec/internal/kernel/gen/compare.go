@@ -130,10 +130,9 @@ func (c *isa) lookups() {
 	})
 }
 
-// find marks where text has the four bytes of k0 at the four 16-bit offsets of k1.
+// find keeps the places where text has the four bytes of k0 at the four 16-bit offsets of k1.
 func (c *isa) find() {
 	k := c.begin("find", 1)
-	k.live = nil
 	bytes, offsets := param("k0"), param("k1")
 	var want [4]reg.VecVirtual
 	var offset [4]reg.GPVirtual
@@ -144,19 +143,13 @@ func (c *isa) find() {
 		asm.SHRQ(op.U8(16), offsets)
 	}
 	zero := k.constant(1, 0)
-	k.loop(8, 64, 0, func() {
-		asm.XORQ(k.word, k.word)
-		for start := 0; start < 64; start += k.size {
-			differs := zero
-			for i := range want {
-				text := op.Mem{Base: k.a, Index: offset[i], Scale: 1, Disp: start}
-				differs = k.apply(asm.VORPS, differs, k.apply(asm.VXORPS, want[i], text))
-			}
-			part := k.bits(1, equal(1), differs, zero)
-			asm.SHLQ(op.U8(start), part)
-			asm.ORQ(part, k.word)
+	k.test(1, 1, false, func(start int) reg.GPVirtual {
+		differs := func(i int) op.Op {
+			return k.apply(asm.VXORPS, want[i], op.Mem{Base: k.a, Index: offset[i], Scale: 1, Disp: start})
 		}
-	}, nil)
+		either := k.apply(asm.VORPS, k.apply(asm.VORPS, differs(0), differs(1)), k.apply(asm.VORPS, differs(2), differs(3)))
+		return k.bits(1, equal(1), either, zero)
+	})
 }
 
 func (c *isa) masks() {

@@ -1,0 +1,75 @@
+package exec
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/machine"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner"
+)
+
+// batches is the boundary between callers' batches and the machine, whose assembly trusts lengths.
+type batches struct {
+	plan    *planner.Plan
+	program *machine.Program
+	runners sync.Pool
+}
+
+// A runner is one goroutine's scratch space.
+type runner struct {
+	*machine.Machine
+	columns []vec.Vec // copies, so that the caller's batch need not be on the heap
+	in      []*vec.Vec
+	mask    []uint64
+}
+
+// run checks b against the plan, and hands a runner over its columns to use.
+func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
+	if want := len(p.plan.Tables[0].Columns); b.Rows < 0 || len(b.Columns) < want {
+		return fmt.Errorf("the batch has %d rows and %d columns, but the schema has %d columns", b.Rows, len(b.Columns), want)
+	}
+	r, _ := p.runners.Get().(*runner)
+	if r == nil {
+		r = &runner{Machine: p.program.NewMachine(), columns: make([]vec.Vec, len(p.plan.Reads))}
+		for i := range r.columns {
+			r.in = append(r.in, &r.columns[i])
+		}
+	}
+	defer func() {
+		// Offsets and codes are checked when a vector is made. Should they change after that,
+		// it is Go's bounds checks that stop the run: no assembly follows them unchecked.
+		if cause := recover(); cause != nil {
+			fault, ok := cause.(runtime.Error)
+			if !ok {
+				panic(cause)
+			}
+			err = fmt.Errorf("a column's offsets or codes changed after it was made: %w", fault)
+			return
+		}
+		clear(r.columns)
+		p.runners.Put(r)
+	}()
+	for i, read := range p.plan.Reads {
+		if read.Slot < len(b.Columns) {
+			r.columns[i] = *vec.Open((*vec.Sealed)(&b.Columns[read.Slot]))
+		}
+		if err := r.columns[i].Fits(read.Type, b.Rows); err != nil {
+			return fmt.Errorf("column %q %w", p.plan.Tables[0].Columns[read.Column].Name, err)
+		}
+	}
+	return use(r)
+}
+
+func (r *runner) selectAll(rows int) error {
+	r.mask = allRows(r.mask, rows)
+	return r.Select(r.in, rows, r.mask)
+}
+
+func allRows(mask []uint64, rows int) []uint64 {
+	return kernel.SetAll(slices.Grow(mask[:0], kernel.Words(rows)), rows)
+}

@@ -1,0 +1,112 @@
+package machine
+
+import (
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A choice is the state of a slot between opBegin and opEnd.
+type choice struct {
+	outer     []uint64 // the live rows before it began
+	undecided []uint64
+	taken     []uint64 // the rows of the branch that is running
+	unknown   []uint64 // for AND and OR: the rows where an operand was NULL
+}
+
+// begin makes out all NULL.
+func (m *Machine) begin(out *slot) {
+	if out.choice == nil {
+		words := m.size / 64
+		out.choice = &choice{nil, make([]uint64, words), make([]uint64, words), make([]uint64, words)}
+	}
+	c, words := out.choice, len(m.live)
+	c.outer, c.undecided, c.taken, c.unknown = m.live, c.undecided[:words], c.taken[:words], c.unknown[:words]
+	copy(c.undecided, m.live)
+	clear(c.unknown)
+	clear(m.ownValid(out))
+	switch out.Type {
+	case value.Boolean:
+		out.kind = truth
+		clear(out.bits)
+	case value.Double:
+		out.Form, out.Data = vec.Floats, m.buffer(8)
+	case value.Text:
+		out.Form, out.Strings = vec.Strings, m.stringsOf(out)
+	default:
+		out.kind, out.konst, out.fixed = constant, value.Value{}, whole(one)
+	}
+}
+
+func (m *Machine) branch(in *instruction) {
+	op := in.node.Op()
+	if in.op == opEnd {
+		result := m.stack[m.height-1]
+		c := result.choice
+		if m.live = c.outer; op == "AND" || op == "OR" {
+			m.andNot(c.undecided, c.undecided, c.unknown)
+			if m.or(result.Valid, result.Valid, c.undecided); op == "AND" {
+				copy(result.bits, c.undecided)
+			}
+		}
+		return
+	}
+	m.height--
+	result, x := m.stack[m.height-1], m.stack[m.height]
+	c := result.choice
+	if in.op == opWhen {
+		copy(c.taken, x.bits)
+		m.andNot(c.undecided, c.undecided, c.taken)
+		m.live, m.used = c.taken, x.mark
+		return
+	}
+	rows := m.mask()
+	copy(rows, m.known(x))
+	if op == "AND" || op == "OR" { // FALSE decides an AND, and TRUE an OR
+		for w, live := range m.live {
+			c.unknown[w] |= live &^ rows[w]
+		}
+		if m.andNot(rows, rows, x.bits); op == "OR" {
+			copy(rows, x.bits)
+		}
+	}
+	if !kernel.IsEmpty(rows) {
+		m.blend(result, rows, x)
+	}
+	m.andNot(c.undecided, c.undecided, rows)
+	m.live = c.undecided
+	m.release(result)
+}
+
+// blend copies the given rows of x, which are not NULL, into result.
+func (m *Machine) blend(result *slot, rows []uint64, x *slot) {
+	switch {
+	case result.kind == truth:
+		for w := range rows {
+			result.bits[w] |= x.bits[w] & rows[w]
+		}
+	case result.Type == value.Double:
+		m.level.Blend(result.Data, rows, m.floats(x))
+	case result.Type == value.Text:
+		for i := range kernel.Rows(rows) {
+			result.Strings[i] = x.text(i)
+		}
+	default:
+		m.live = result.choice.outer
+		both := m.mask()
+		m.or(both, result.Valid, rows)
+		sofar := result.exact()
+		if e := x.exact(); kernel.IsEmpty(result.Valid) && m.setExact(result, e) {
+			break
+		} else if m.setExact(result, calc{m, both}.choose(rows, result.Valid, sofar, e)) {
+			break
+		}
+		values := m.valuesOf(result)
+		if !result.has(vec.Boxed) {
+			m.box(values, result.Valid, result)
+			result.kind, result.Form, result.Values, result.den = stored, vec.Boxed, values, one
+		}
+		m.box(values, rows, x)
+	}
+	m.or(result.Valid, result.Valid, rows)
+}

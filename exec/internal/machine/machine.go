@@ -1,0 +1,204 @@
+package machine
+
+import (
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A Machine is the scratch space in which one goroutine runs a program. It allocates only while
+// that space grows.
+type Machine struct {
+	*Program
+	size int // the most rows in a window
+
+	in        []*vec.Vec
+	batch     int // counts the batches, so that a table is not taken for the next one's
+	from, n   int // the window
+	live      []uint64
+	stack     []*slot
+	height    int
+	buffers   [][]byte // for lanes; the first used belong to the stack
+	used      int
+	masks     [][]uint64 // for terms and instructions, taken and returned in stack order
+	masksOut  int
+	memos     []*memo                 // by instruction
+	quotients map[*planner.Node]exact // constants that are slow to take apart
+	args      []value.Value
+	pair      [2]value.Value
+	found     []uint64 // a bit for each byte of a window's text
+	err       error
+
+	order  ordering
+	tabler *Machine // computes tables while this machine is half way through its code
+}
+
+// NewMachine returns scratch space for running p.
+func (p *Program) NewMachine() *Machine {
+	return &Machine{Program: p, size: p.window(), memos: make([]*memo, len(p.code))}
+}
+
+// A memo is what an instruction worked out from its constants for the storage that it last met.
+type memo struct {
+	bounds scaledRange
+	table  table
+}
+
+func (m *Machine) memo(pc int32) *memo {
+	if m.memos[pc] == nil {
+		m.memos[pc] = &memo{bounds: scaledRange{scale: -1}}
+	}
+	return m.memos[pc]
+}
+
+// Select clears the rows of mask that do not pass. in holds the columns by their Node.Read; the
+// caller has checked that they fit the plan and have so many rows. mask has no bit set past them.
+func (m *Machine) Select(in []*vec.Vec, rows int, mask []uint64) error {
+	return m.windows(in, rows, mask, func() {
+		m.adapt(m.live)
+		m.narrow(0, m.live)
+	})
+}
+
+// Eval hands each window's values to each, in memory that lasts until it returns. Only the rows
+// in mask mean anything, and a nil mask is every row.
+func (m *Machine) Eval(in []*vec.Vec, rows int, mask []uint64, each func(from int, v *vec.Vec) error) error {
+	return m.windows(in, rows, mask, func() {
+		if x := m.run(m.terms[0].from, m.terms[0].to); m.err == nil {
+			m.err = each(m.from, m.plain(x))
+		}
+	})
+}
+
+func (m *Machine) windows(in []*vec.Vec, rows int, mask []uint64, run func()) error {
+	m.in, m.err, m.masksOut = in, nil, 0
+	m.batch++
+	for m.from = 0; m.from < rows && m.err == nil; m.from += m.size {
+		if m.n = min(m.size, rows-m.from); mask == nil {
+			m.masksOut = 0
+			m.live = kernel.SetAll(m.mask(), m.n)
+		} else {
+			m.live = mask[m.from/64 : kernel.Words(m.from+m.n)]
+		}
+		run()
+	}
+	return m.err
+}
+
+// run executes code on the live rows, and returns the one slot that it leaves.
+func (m *Machine) run(pc, end int32) *slot {
+	m.height, m.used = 0, 0
+	for pc < end {
+		in, masksOut := &m.code[pc], m.masksOut
+		switch {
+		case in.tableEnd > 0 && in.tableEnd <= end && m.tabulate(pc):
+			pc = in.tableEnd - 1
+		case in.op > opBegin:
+			m.branch(in)
+		default:
+			base := m.height - int(in.pops)
+			out := m.push(in.node.Type)
+			if args := m.stack[base : m.height-1]; !m.execute(pc, out, args) {
+				m.scalar(in.node, out, args)
+			}
+			m.collapse(base)
+		}
+		pc, m.masksOut = pc+1, masksOut
+	}
+	return m.stack[0]
+}
+
+// execute reports whether it has a fast path for these operands, and if so leaves the result in out.
+// A fast path changes no operand, so that the scalar definition can take over at any point.
+func (m *Machine) execute(pc int32, out *slot, args []*slot) bool {
+	switch in := &m.code[pc]; in.op {
+	case opLoad:
+		m.load(out, m.in[in.node.Read], in.node.Type)
+	case opConstant:
+		m.constant(out, in.node)
+	case opBegin:
+		m.begin(out)
+	case opWithin:
+		return m.within(pc, out, args[0])
+	case opIn:
+		return m.member(in.set, out, args[0])
+	case opLike:
+		return m.like(in.node, out, args[0])
+	case opCompare:
+		return m.compare(in.node.Op(), out, args[0], args[1])
+	case opAmong:
+		return m.among(in.node, out, args)
+	case opLogic:
+		return m.logic(in.node.Op(), out, args)
+	case opArithmetic:
+		return m.arithmetic(in.node.Op(), out, args)
+	case opCast:
+		return m.cast(in.node, out, args[0])
+	case opCalendar:
+		return m.calendar(in.node, out, args)
+	case opLength:
+		return m.length(in.node.Op(), out, args[0])
+	default:
+		return false
+	}
+	return true
+}
+
+// push returns a new top slot, with no NULL in it.
+func (m *Machine) push(t value.Type) *slot {
+	if m.height == len(m.stack) {
+		words := m.size / 64
+		room := make([]uint64, 2*words)
+		m.stack = append(m.stack, &slot{bits: room[:words:words], validity: room[words:]})
+	}
+	s := m.stack[m.height]
+	m.height++
+	s.Type, s.Form, s.Len, s.Valid, s.Scale, s.Bounded = t, vec.Absent, m.n, nil, 0, false
+	s.kind, s.den, s.mark, s.bits = stored, one, m.used, s.bits[:len(m.live)]
+	return s
+}
+
+// collapse replaces the slots from base on with the top one, and frees the buffers that it does not use.
+func (m *Machine) collapse(base int) {
+	top := m.stack[m.height-1]
+	top.mark = m.stack[base].mark
+	m.stack[base], m.stack[m.height-1] = top, m.stack[base]
+	m.height = base + 1
+	m.release(top)
+}
+
+// release frees the buffers taken since s was begun, other than those that hold it.
+func (m *Machine) release(s *slot) {
+	kept := s.mark
+	for i := s.mark; i < m.used; i++ {
+		holds := func(x kernel.Lanes) bool { return len(x.Bytes) > 0 && &x.Bytes[0] == &m.buffers[i][0] }
+		if s.kind == stored && (holds(s.Data) || holds(s.den.Lanes)) {
+			m.buffers[kept], m.buffers[i] = m.buffers[i], m.buffers[kept]
+			kept++
+		}
+	}
+	m.used = kept
+}
+
+// buffer returns lanes for the window.
+func (m *Machine) buffer(width int) kernel.Lanes {
+	if m.used == len(m.buffers) {
+		m.buffers = append(m.buffers, kernel.LanesOf(make([]int64, m.size)).Bytes)
+	}
+	m.used++
+	return kernel.Lanes{Bytes: m.buffers[m.used-1][:m.n*width], Width: width}
+}
+
+// mask returns a mask for the window, which lasts until the current instruction or term is done.
+func (m *Machine) mask() []uint64 {
+	if m.masksOut == len(m.masks) {
+		m.masks = append(m.masks, make([]uint64, m.size/64))
+	}
+	m.masksOut++
+	return m.masks[m.masksOut-1][:kernel.Words(m.n)]
+}
+
+func (m *Machine) and(dst, a, b []uint64)    { m.level.Combine(kernel.And, dst, a, b) }
+func (m *Machine) or(dst, a, b []uint64)     { m.level.Combine(kernel.Or, dst, a, b) }
+func (m *Machine) andNot(dst, a, b []uint64) { m.level.Combine(kernel.AndNot, dst, a, b) }

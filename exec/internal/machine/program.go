@@ -1,0 +1,282 @@
+// Package machine is the batch stack machine.
+//
+// A batch is run in windows of a few thousand rows, so that every value in flight stays in cache.
+// A stack slot holds one value for each row of the window: lanes of numbers, text, or a bitmask
+// for a condition. The live mask says which rows still matter; the others may hold anything.
+//
+// A predicate's ANDs and ORs are a tree of terms that narrow the live mask, in an order that the
+// machine adapts. Each leaf of that tree is straight-line code.
+//
+// Instructions know types but not storage, since each batch picks its own width, scale and form.
+// An instruction tries its kernels on what it finds, and otherwise applies the function's scalar
+// definition to the live rows. So does one whose integers would overflow.
+package machine
+
+import (
+	"slices"
+
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+type opcode uint8
+
+// The opcodes, each with the top of the stack before and after.
+const (
+	opLoad     opcode = iota // → column
+	opConstant               // → constant
+	opScalar                 // arguments → result, by the scalar definition
+
+	opWithin  // x → x is within constant bounds
+	opIn      // x → x is in a constant set
+	opLike    // x → x matches a constant pattern
+	opCompare // x y → x op y
+	opAmong   // x y… → x BETWEEN y AND z, or x IN (y…)
+	opLogic   // x [y] → NOT, XOR, IS NULL, IS TRUE or IS FALSE
+
+	opArithmetic // x [y] → result
+	opCast       // x → x in another type
+	opCalendar   // x [y] → a part of a date, a difference of dates or a shifted date
+	opLength     // text → its length
+
+	// A choice is CASE, COALESCE, or an AND or OR inside an expression. Its result builds up in
+	// one slot, and each part runs on only the rows that it can still decide.
+	opBegin // → result
+	opWhen  // result condition → result, with the rows that meet the condition live
+	opThen  // result x → result, with the undecided rows live
+	opEnd   // result → result, with the rows from before opBegin live
+)
+
+type instruction struct {
+	op     opcode
+	costly bool          // of the code up to tableEnd
+	pops   int32         // for opScalar and later; any further arguments of node are constants
+	node   *planner.Node // what it computes
+	set    *set          // for opIn
+
+	// If tableEnd is set, the code from here up to it is a condition on the one column tableRead,
+	// and may be replaced by a table of its answers.
+	tableEnd, tableRead int32
+}
+
+// A term is an AND or an OR of other terms, or a leaf.
+type term struct {
+	node     *planner.Node // nil for the AND of several plans
+	any      bool          // an OR
+	pinned   bool          // a caller's function may rely on the order of its parts
+	parts    []int32       // indexes in Program.terms
+	from, to int32         // a leaf's code
+}
+
+// A Program is compiled code. It is immutable and safe for concurrent use.
+type Program struct {
+	level kernel.Level
+	code  []instruction
+	terms []term // the root is the first
+	depth int    // of the stack
+}
+
+// Compile returns the program for [Machine.Select] that keeps the rows where all the terms are TRUE.
+func Compile(level kernel.Level, terms ...*planner.Node) *Program {
+	g := generator{Program: &Program{level: level, code: make([]instruction, 0, 8), terms: make([]term, 0, 6)}}
+	if len(terms) == 1 {
+		g.term(terms[0])
+	} else {
+		g.group(nil, terms)
+	}
+	return g.Program
+}
+
+// CompileValue returns the program for [Machine.Eval] that computes n.
+func CompileValue(level kernel.Level, n *planner.Node) *Program {
+	g := generator{Program: &Program{level: level}}
+	g.leaf(n)
+	return g.Program
+}
+
+// window returns how many rows run at a time: few enough that a slot of 8-byte lanes fits in the
+// first-level cache, and fewer if the stack is so deep that its slots would fill memory.
+func (p *Program) window() int {
+	if p.depth > 256 {
+		return 64
+	}
+	return 4096
+}
+
+type generator struct {
+	*Program
+	height int
+}
+
+func (g *generator) term(n *planner.Node) {
+	if op := n.Op(); op == "AND" || op == "OR" {
+		g.group(n, n.Args)
+	} else {
+		g.leaf(n)
+	}
+}
+
+func (g *generator) group(n *planner.Node, nodes []*planner.Node) {
+	parts := make([]int32, len(nodes))
+	g.terms = append(g.terms, term{node: n, any: n != nil && n.Op() == "OR", parts: parts,
+		pinned: slices.ContainsFunc(nodes, (*planner.Node).CanFail)})
+	for i, part := range nodes {
+		parts[i] = int32(len(g.terms))
+		g.term(part)
+	}
+}
+
+func (g *generator) leaf(n *planner.Node) {
+	from := len(g.code)
+	g.value(n)
+	g.height = 0
+	g.terms = append(g.terms, term{node: n, from: int32(from), to: int32(len(g.code))})
+}
+
+func (g *generator) emit(in instruction) {
+	g.code = append(g.code, in)
+	g.height += in.effect()
+	g.depth = max(g.depth, g.height)
+}
+
+// effect returns how the instruction changes the height of the stack.
+func (in *instruction) effect() int {
+	switch in.op {
+	case opWhen, opThen:
+		return -1
+	case opEnd:
+		return 0
+	}
+	return 1 - int(in.pops)
+}
+
+// A footprint is what some code reads, and whether it is slow enough for a table to pay.
+type footprint struct {
+	read   int32 // its only column, or noColumn or manyColumns
+	costly bool
+}
+
+const noColumn, manyColumns = -1, -2
+
+func (f footprint) join(g footprint) footprint {
+	if f.read == noColumn {
+		f.read = g.read
+	} else if g.read != noColumn && g.read != f.read {
+		f.read = manyColumns
+	}
+	f.costly = f.costly || g.costly
+	return f
+}
+
+func isChoice(op string) bool { return op == "CASE" || op == "COALESCE" || op == "AND" || op == "OR" }
+
+// value emits the code that pushes n.
+func (g *generator) value(n *planner.Node) footprint {
+	var room [8]*planner.Node
+	var startRoom [8]int
+	spine, starts := n.Spine(room[:0]), startRoom[:0]
+	for _, n := range spine {
+		if starts = append(starts, len(g.code)); isChoice(n.Op()) {
+			g.emit(instruction{op: opBegin, node: n})
+		}
+	}
+	f := footprint{read: noColumn}
+	for i, n := range slices.Backward(spine) {
+		switch {
+		case n.IsColumn():
+			g.emit(instruction{op: opLoad, node: n})
+			f.read = int32(n.Read)
+			continue
+		case n.IsConstant():
+			g.emit(instruction{op: opConstant, node: n})
+		case isChoice(n.Op()):
+			f = g.choice(n, f)
+		default:
+			f = g.call(n, f)
+		}
+		if first := &g.code[starts[i]]; n.Type == value.Boolean && f.read >= 0 && !n.CanFail() {
+			first.tableEnd, first.tableRead, first.costly = int32(len(g.code)), f.read, f.costly
+		}
+	}
+	return f
+}
+
+// choice emits the rest of a choice whose first argument is on the stack.
+func (g *generator) choice(n *planner.Node, f footprint) footprint {
+	for i, arg := range n.Args {
+		if i > 0 {
+			f = f.join(g.value(arg))
+		}
+		if n.Op() == "CASE" && i%2 == 0 && i+1 < len(n.Args) {
+			g.emit(instruction{op: opWhen, node: n})
+		} else {
+			g.emit(instruction{op: opThen, node: n})
+		}
+	}
+	g.emit(instruction{op: opEnd, node: n})
+	return f
+}
+
+// call emits the rest of a call whose first argument is on the stack.
+func (g *generator) call(n *planner.Node, f footprint) footprint {
+	in := choose(n)
+	if in.op == opWithin || in.op == opIn || in.op == opLike {
+		in.pops = 1
+	} else {
+		in.pops = int32(len(n.Args))
+	}
+	if in.op == opScalar { // constants at the end, such as a long list, need no slots
+		for in.pops > 1 && n.Args[in.pops-1].IsConstant() {
+			in.pops--
+		}
+	}
+	for i := 1; i < int(in.pops); i++ {
+		f = f.join(g.value(n.Args[i]))
+	}
+	g.emit(in)
+	f.costly = f.costly || in.op == opScalar || in.op == opCalendar
+	return f
+}
+
+// choose picks the instruction for a call.
+func choose(n *planner.Node) instruction {
+	in := instruction{op: opScalar, node: n}
+	switch op := n.Op(); op {
+	case "=", "<>", "<", "<=", ">", ">=", "<=>", "BETWEEN":
+		if _, _, ok := rangeOf(n); ok {
+			in.op = opWithin
+		} else if in.op = opCompare; op == "BETWEEN" {
+			in.op = opAmong
+		}
+	case "IN":
+		if in.op = opAmong; !slices.ContainsFunc(n.Args[1:], func(n *planner.Node) bool { return !n.IsConstant() }) {
+			in.op, in.set = opIn, &set{list: n.Args[1:]}
+		}
+	case "LIKE":
+		if _, _, ok := n.Func.Pattern(); ok {
+			in.op = opLike
+		}
+	case "NOT", "XOR", "IS NULL", "IS TRUE", "IS FALSE":
+		in.op = opLogic
+	case "+", "-", "*", "/", "%", "DIV", "NEG", "ABS", "GREATEST", "LEAST", "FLOOR", "CEIL", "ROUND", "TRUNCATE":
+		in.op = opArithmetic
+	case "CAST", "DATE":
+		in.op = opCast
+	case "YEAR", "QUARTER", "MONTH", "DAY", "DAYOFWEEK", "DAYOFYEAR", "HOUR", "MINUTE", "SECOND", "DATEDIFF", "DATE_ADD", "DATE_SUB":
+		in.op = opCalendar
+	case "LENGTH", "CHAR_LENGTH":
+		in.op = opLength
+	}
+	return in
+}
+
+// rangeOf is Node.Range, extended to x <> c as the outside of a range.
+func rangeOf(n *planner.Node) (r planner.Range, outside, ok bool) {
+	if n.Op() == "<>" {
+		c := n.Args[1]
+		return planner.Range{Low: c.Value, High: c.Value}, true, c.IsConstant() && !c.Value.IsNull()
+	}
+	r, ok = n.Range()
+	return r, false, ok
+}

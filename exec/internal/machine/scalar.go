@@ -1,0 +1,111 @@
+package machine
+
+import (
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+var divide, _ = value.Lookup("/", "")
+
+// scalar applies n's definition to each live row. Any argument past the operands is a constant.
+func (m *Machine) scalar(n *planner.Node, out *slot, operands []*slot) {
+	args, results := m.arguments(n), m.valuesOf(out)
+	for i := range kernel.Rows(m.live) {
+		for j, x := range operands {
+			args[j] = m.value(x, i)
+		}
+		if results[i] = (value.Value{}); m.err == nil {
+			results[i], m.err = n.Func.Call(args)
+		}
+	}
+	m.pack(out)
+}
+
+func (m *Machine) value(s *slot, i int) value.Value {
+	switch {
+	case !s.IsValid(i):
+		return value.Value{}
+	case s.kind == truth:
+		return value.OfBool(s.bits[i>>6]>>(i&63)&1 != 0)
+	case s.kind == constant:
+		return s.konst
+	case s.den.isOne():
+		return s.Vec.Value(i)
+	}
+	m.pair = [2]value.Value{s.Vec.Value(i), value.OfInt(s.den.at(i))}
+	quotient, _ := divide.Call(m.pair[:]) // only a caller's function fails
+	return quotient
+}
+
+// arguments returns room for those of n, with the constant ones in place.
+func (m *Machine) arguments(n *planner.Node) []value.Value {
+	m.args = m.args[:0]
+	for _, arg := range n.Args {
+		m.args = append(m.args, arg.Value)
+	}
+	return m.args
+}
+
+// box copies the given rows of x to dst.
+func (m *Machine) box(dst []value.Value, rows []uint64, x *slot) {
+	for i := range kernel.Rows(rows) {
+		dst[i] = m.value(x, i)
+	}
+}
+
+// pack stores the live rows of s.values in the best form that holds them all.
+func (m *Machine) pack(s *slot) {
+	values, valid := m.valuesOf(s), m.ownValid(s)
+	clear(valid)
+	for i := range kernel.Rows(m.live) {
+		valid[i>>6] |= kernel.Bit(!values[i].IsNull()) << (i & 63)
+	}
+	s.kind, s.den, s.Scale, s.Bounded = stored, one, 0, false
+	switch s.Type {
+	case value.Boolean:
+		s.kind = truth
+		clear(s.bits)
+		for i := range kernel.Rows(valid) {
+			s.bits[i>>6] |= kernel.Bit(values[i].Bool()) << (i & 63)
+		}
+	case value.Double:
+		s.Form, s.Data = vec.Floats, m.buffer(8)
+		floats := kernel.As[float64](s.Data)
+		for i := range kernel.Rows(valid) {
+			floats[i] = values[i].Float()
+		}
+	case value.Text:
+		s.Form, s.Strings = vec.Strings, m.stringsOf(s)
+		for i := range kernel.Rows(valid) {
+			s.Strings[i] = values[i].Text()
+		}
+	default:
+		if s.Form, s.Data = vec.Ints, m.buffer(8); !packInts(s, values) {
+			s.Form, s.Values = vec.Boxed, values
+		}
+	}
+}
+
+// packInts reports whether int64 holds every value at one scale.
+func packInts(s *slot, values []value.Value) bool {
+	ints := kernel.As[int64](s.Data)
+	for i := range kernel.Rows(s.Valid) {
+		n, scale, ok := values[i].Scaled()
+		if !ok {
+			return false
+		}
+		ints[i], s.Scale = n, max(s.Scale, scale)
+	}
+	if s.Scale == 0 {
+		return true
+	}
+	for i := range kernel.Rows(s.Valid) {
+		n, scale, ok := values[i].Scaled()
+		if ints[i], ok = multiply(n, powers[s.Scale-scale]); !ok {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,123 @@
+package exec
+
+import (
+	"database/sql"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+// An Option changes one compilation.
+type Option func(*config)
+
+type config struct {
+	grammar *predicate.Grammar
+	scope   planner.Scope
+	name    string
+	level   kernel.Level
+	threads int   // 0 for every core
+	memory  int64 // 0 for most of the machine's
+	err     error
+}
+
+func configure(options []Option) (config, error) {
+	c := config{grammar: predicate.Standard(), level: kernel.Best()}
+	if len(options) > 0 {
+		shared := c // only this copy escapes
+		for _, apply := range options {
+			if apply != nil {
+				apply(&shared)
+			}
+		}
+		c = shared
+	}
+	return c, c.err
+}
+
+// WithGrammar parses the text under g and not the standard grammar.
+func WithGrammar(g *predicate.Grammar) Option {
+	return func(c *config) {
+		if g != nil {
+			c.grammar = g
+		}
+	}
+}
+
+// WithTableName lets a predicate over one table write name.column.
+func WithTableName(name string) Option { return func(c *config) { c.name = name } }
+
+// WithParams gives the values of the parameters, in any form that [value.Of] takes: in order for
+// ? and $1, and as [sql.Named] for :name. A value is always data, never SQL.
+func WithParams(args ...any) Option {
+	return func(c *config) {
+		var err error
+		if c.scope.Params, err = params(args); err != nil {
+			c.err = err
+		}
+	}
+}
+
+func params(args []any) (map[string]value.Value, error) {
+	values, position := make(map[string]value.Value, len(args)), 0
+	for _, arg := range args {
+		named, ok := arg.(sql.NamedArg)
+		if !ok {
+			position++
+			named = sql.Named(strconv.Itoa(position), arg)
+		}
+		v, err := value.Of(named.Value)
+		if err != nil {
+			return nil, fmt.Errorf("parameter %s: %w", named.Name, err)
+		}
+		if v.Type() == value.Text {
+			v = value.OfText(string(v.Append(nil))) // the caller may reuse a []byte
+		}
+		values[named.Name] = v
+	}
+	return values, nil
+}
+
+// WithFunctions adds the caller's own functions, which [value.Func1] and its kin make.
+func WithFunctions(functions ...*value.Function) Option {
+	return func(c *config) { c.scope.Functions = append(c.scope.Functions, functions...) }
+}
+
+// WithClock sets where NOW() comes from. The clock is read once, when compiling or binding.
+func WithClock(now func() time.Time) Option { return func(c *config) { c.scope.Now = now } }
+
+// WithoutRewrites runs the predicate as it is written, with nothing folded or fused.
+func WithoutRewrites() Option { return func(c *config) { c.scope.Verbatim = true } }
+
+// WithThreads bounds the goroutines that a query works on. The default is one for each core.
+func WithThreads(n int) Option { return func(c *config) { c.threads = max(n, 0) } }
+
+// WithMemoryLimit bounds the bytes of the tables that a join holds. The default is most of the
+// machine's memory.
+func WithMemoryLimit(bytes int64) Option { return func(c *config) { c.memory = max(bytes, 0) } }
+
+// Kernels returns the names of the sets of kernels that this CPU runs, from "go" up to the
+// fastest, which is the default. The others are "avx2" and "avx512".
+func Kernels() []string {
+	var names []string
+	for level := range kernel.Best() + 1 {
+		names = append(names, level.String())
+	}
+	return names
+}
+
+// WithKernels runs the batch machine on one of the sets that [Kernels] names.
+func WithKernels(name string) Option {
+	return func(c *config) {
+		for c.level = range kernel.Best() + 1 {
+			if c.level.String() == name {
+				return
+			}
+		}
+		c.err = fmt.Errorf("this CPU has no kernels called %q; it has %v", name, Kernels())
+	}
+}
