@@ -1,0 +1,98 @@
+package docs_test
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+func languageReference(t *testing.T) string {
+	text, err := os.ReadFile("language.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+// TestLanguageExamples runs each line of each sql block.
+func TestLanguageExamples(t *testing.T) {
+	ran, mode, inBlock := 0, "", false
+	for i, line := range strings.Split(languageReference(t), "\n") {
+		if strings.HasPrefix(line, "```") {
+			mode, inBlock = strings.CutPrefix(line, "```sql")
+			continue
+		}
+		if !inBlock {
+			continue
+		}
+		ran++
+		text, want, _ := strings.Cut(line, " ⇒ ")
+		label, part, isMessage := strings.Cut(want, ": ")
+		got, err := languageExample(strings.TrimSpace(text), strings.TrimSpace(mode), label == "warning")
+		if err != nil {
+			got = "error: " + err.Error()
+		}
+		if got != want && (!isMessage || !strings.HasPrefix(got, label) || !strings.Contains(got, part)) {
+			t.Errorf("language.md:%d: got %s, want %s", i+1, got, want)
+		}
+	}
+	if ran == 0 {
+		t.Error("found no example")
+	}
+}
+
+// languageExample evaluates text on the row that the reference describes.
+func languageExample(text, mode string, wantWarning bool) (string, error) {
+	grammar := predicate.Standard()
+	if mode == "mysql" {
+		grammar = predicate.MySQL()
+	}
+	vector, err := grammar.Parse(text)
+	if err != nil || mode == "postfix" {
+		return vector.String(), err
+	}
+	day, _ := value.ParseTime("2024-02-29")
+	row := []value.Value{value.OfInt(7), value.OfScaled(25, 1), value.OfText("Oslo"), day, {}}
+	scope := planner.Scope{
+		Tables: []planner.Table{{Name: "t", Columns: []planner.Column{
+			{Name: "qty", Type: value.Bigint}, {Name: "price", Type: value.Decimal}, {Name: "city", Type: value.Text},
+			{Name: "day", Type: value.Date}, {Name: "note", Type: value.Text},
+		}}},
+		Params: map[string]value.Value{"1": value.OfInt(5), "place": value.OfText("x' OR '1")},
+		Now:    func() time.Time { return day.Time().AddDate(1, 0, 0) },
+	}
+	if wantWarning {
+		plan, err := scope.Predicate(vector)
+		if err != nil || len(plan.Warnings) == 0 {
+			return "no warning", err
+		}
+		return "warning: " + plan.Warnings[0].String(), nil
+	}
+	plan, err := scope.Expression(vector)
+	if err != nil {
+		return "", err
+	}
+	var reads []value.Value
+	for _, read := range plan.Reads {
+		reads = append(reads, row[read.Column])
+	}
+	v, err := plan.Root.Eval(reads)
+	if v.Type() == value.Text {
+		return v.SQL(), err
+	}
+	return v.String(), err
+}
+
+func TestLanguageListsEveryFunction(t *testing.T) {
+	reference := languageReference(t)
+	for _, name := range value.Names() {
+		if !strings.Contains(reference, "`"+name+"(") && !strings.Contains(reference, "`"+name+"`") {
+			t.Errorf("%s is not in the reference", name)
+		}
+	}
+}
