@@ -47,9 +47,6 @@ func (b *binder) columnAt(p place, at predicate.Span) *Node {
 	n.Read, n.table, n.column, n.Type = 0, p.table, p.column, c.Type
 	if c.Loose {
 		n.traits = loose
-		if c.Padded {
-			n.traits |= padded
-		}
 	}
 	return n
 }

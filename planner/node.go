@@ -29,7 +29,6 @@ type trait uint8
 const (
 	custom     trait = 1 << iota // it calls a caller's function somewhere
 	loose                        // its type is a guess that a use may overrule
-	padded                       // see Column.Padded
 	literal                      // text that converts if it is wholly a number or a date
 	open                         // a chain that may still grow, and is not yet folded or rewritten
 	row                          // a row value, which only a comparison takes

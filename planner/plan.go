@@ -23,8 +23,11 @@ type Column struct {
 	// Loose says that the column is stored as text and Type is a guess, as in a CSV file.
 	// It is then read as whatever type each use of it needs: see [Read].
 	Loose bool
-	// Padded says that a Loose TEXT column holds numbers with leading zeros.
-	Padded bool
+
+	// The rest says more about a Loose column.
+	Resembles value.Type // for TEXT, the type that most of its cells would have alone, if known
+	Padded    bool       // it is TEXT only because its numbers have leading zeros
+	Certain   bool       // it is a DATE with no time of day in any row, and need not be read as TIMESTAMP
 }
 
 // A Table is a name and its columns. An expression over one table does not need the name.

@@ -21,6 +21,9 @@ func (b *binder) coerce(f *value.Function, args []*Node, at predicate.Span) trai
 			numbers = append(numbers, i)
 			fallthrough
 		default:
+			if p == value.TimeParam && f.Name() != "DATE_ADD" && f.Name() != "DATE_SUB" {
+				b.allowTimes(arg)
+			}
 			args[i] = b.convert(arg, p)
 		}
 	}
@@ -63,7 +66,9 @@ func (b *binder) convert(n *Node, p value.Param) *Node {
 		n.traits &^= loose
 		return n
 	}
-	if !n.Type.IsTime() && !sameKind(n.Type, want) {
+	if resembles := b.described(n).Resembles; n.Type == value.Text && resembles.IsNumber() && want.IsNumber() {
+		reread(n, resembles)
+	} else if !n.Type.IsTime() && !sameKind(n.Type, want) {
 		reread(n, want)
 	}
 	n.traits &^= loose
@@ -98,6 +103,16 @@ func castHint(from, to value.Type) string {
 		return "; write a date as 'YYYY-MM-DD', or convert with CAST(… AS DATE)"
 	}
 	return "; convert with CAST(… AS DECIMAL(20, 6)) or CAST(… AS DOUBLE)"
+}
+
+func kindName(t value.Type) string {
+	switch {
+	case t.IsTime():
+		return "a date"
+	case t == value.Boolean:
+		return "a boolean"
+	}
+	return "a number"
 }
 
 // sameKind reports whether values of two types can be compared.
@@ -163,6 +178,7 @@ func (b *binder) cast(n *Node, t value.Type) *Node {
 // ordered as a number or date, where a stray cell is then an error and not a wrong row.
 func (b *binder) common(args []*Node, picked []int, ordered bool) (t value.Type, one, other *Node) {
 	var firm, guess, text *Node
+	b.believe(args, picked, ordered)
 	for _, i := range picked {
 		switch n := args[i]; {
 		case n.Type == value.Null || n.is(literal):
@@ -172,7 +188,7 @@ func (b *binder) common(args []*Node, picked []int, ordered bool) (t value.Type,
 			}
 			firm = n
 		case n.Type == value.Text:
-			if !n.is(padded) {
+			if !b.described(n).Padded {
 				text = n
 			}
 		case guess != nil && !sameKind(guess.Type, n.Type):
@@ -217,6 +233,40 @@ func (b *binder) common(args []*Node, picked []int, ordered bool) (t value.Type,
 	return t, nil, nil
 }
 
+// described returns what the schema says of n, if it is a column.
+func (b *binder) described(n *Node) Column {
+	if !n.IsColumn() {
+		return Column{}
+	}
+	return b.Tables[n.table].Columns[n.column]
+}
+
+// believe takes loose text for the type that it resembles where comparing it as text would pass
+// over a misprint in silence: dates anywhere, and numbers that are put in order. That is only
+// if everything that it is compared with may have that type too.
+func (b *binder) believe(args []*Node, picked []int, ordered bool) {
+	for _, i := range picked[:min(len(picked), 3)] {
+		n := args[i]
+		c := b.described(n)
+		if !n.is(loose) || n.Type != value.Text || !c.Resembles.IsTime() && (!c.Resembles.IsNumber() || !ordered || c.Padded) {
+			continue
+		}
+		if !slices.ContainsFunc(picked, func(j int) bool {
+			_, converts := parseAs(args[j], c.Resembles)
+			return args[j].Type == value.Text && !converts && !sameKind(b.described(args[j]).Resembles, c.Resembles)
+		}) {
+			reread(n, c.Resembles)
+		}
+	}
+}
+
+// allowTimes reads a loose DATE as TIMESTAMP, since a row past the sample may have a time of day.
+func (b *binder) allowTimes(n *Node) {
+	if n.Type == value.Date && !b.described(n).Certain {
+		reread(n, value.Timestamp)
+	}
+}
+
 // literalsFit reports whether every string literal converts to the guessed type of a column.
 func (b *binder) literalsFit(args []*Node, picked []int, guess *Node, ordered bool) bool {
 	for _, i := range picked {
@@ -227,7 +277,7 @@ func (b *binder) literalsFit(args []*Node, picked []int, guess *Node, ordered bo
 		if s := n.Value.Text(); guess.Type.IsTime() && len(s) >= 10 && s[4] == '-' && s[7] == '-' {
 			b.fail(predicate.BadArgument, n.Span, "%s is not a real date or time", b.quote(n.Span))
 		} else if ordered || guess.Type.IsTime() && s != "" {
-			b.warn(ReadAsText, n.Span, "%s is read as text, because %s is not a %s", b.quote(guess.Span), b.quote(n.Span), guess.Type)
+			b.warn(ReadAsText, n.Span, "%s is read as text, because %s is not %s", b.quote(guess.Span), b.quote(n.Span), kindName(guess.Type))
 		}
 		return false
 	}
@@ -237,6 +287,11 @@ func (b *binder) literalsFit(args []*Node, picked []int, guess *Node, ordered bo
 // compare promotes the picked arguments of a comparison to one type.
 func (b *binder) compare(args []*Node, picked []int, op string, at predicate.Span) {
 	ordered := op[0] == '<' && op != "<>" && op != "<=>" || op[0] == '>' || op == "BETWEEN" || op == "GREATEST" || op == "LEAST"
+	if op != "GREATEST" && op != "LEAST" && op != "NULLIF" { // their results would show it
+		for _, i := range picked {
+			b.allowTimes(args[i])
+		}
+	}
 	t, one, other := b.common(args, picked, ordered)
 	if other != nil {
 		if one.Type == value.Text {
@@ -250,7 +305,7 @@ func (b *binder) compare(args []*Node, picked []int, op string, at predicate.Spa
 		t = value.Text
 	}
 	for _, i := range picked {
-		if t == value.Timestamp || args[i].Type == value.Null {
+		if args[i].Type == value.Null {
 			reread(args[i], t)
 		}
 		args[i].traits &^= loose
