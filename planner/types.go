@@ -32,8 +32,14 @@ func (b *binder) coerce(f *value.Function, args []*Node, at predicate.Span) trai
 			args[i] = b.cast(args[i], value.Double)
 		}
 	}
-	if f.Name() == "IS NULL" && args[0].IsColumn() && args[0].is(loose) {
+	switch {
+	case f.Custom():
+	case f.Name() == "IS NULL" && args[0].IsColumn() && args[0].is(loose):
 		args[0].Type, args[0].traits = value.Null, 0 // no cell can fail to parse
+	case f.Name() == "CAST" && f.Result(nil) == value.Text:
+		reread(args[0], value.Text)
+	case f.Name() == "CAST":
+		b.allowTimes(args[0])
 	}
 	if len(compared) > 0 {
 		b.compare(args, compared, f.Name(), at)

@@ -124,7 +124,7 @@ func (m *Machine) execute(pc int32, out *slot, args []*slot) bool {
 	case opIn:
 		return m.member(in.set, out, args[0])
 	case opLike:
-		return m.like(in.node, out, args[0])
+		return m.like(in, out, args[0])
 	case opCompare:
 		return m.compare(in.node.Op(), out, args[0], args[1])
 	case opAmong:

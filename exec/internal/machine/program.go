@@ -49,11 +49,12 @@ const (
 )
 
 type instruction struct {
-	op     opcode
-	costly bool          // of the code up to tableEnd
-	pops   int32         // for opScalar and later; any further arguments of node are constants
-	node   *planner.Node // what it computes
-	set    *set          // for opIn
+	op      opcode
+	costly  bool          // of the code up to tableEnd
+	pops    int32         // for opScalar and later; any further arguments of node are constants
+	node    *planner.Node // what it computes
+	set     *set          // for opIn
+	pattern *pattern      // for opLike
 
 	// If tableEnd is set, the code from here up to it is a condition on the one column tableRead,
 	// and may be replaced by a table of its answers.
@@ -254,8 +255,8 @@ func choose(n *planner.Node) instruction {
 			in.op, in.set = opIn, &set{list: n.Args[1:]}
 		}
 	case "LIKE":
-		if _, _, ok := n.Func.Pattern(); ok {
-			in.op = opLike
+		if parts, exact, ok := n.Func.Pattern(); ok {
+			in.op, in.pattern = opLike, &pattern{parts, exact}
 		}
 	case "NOT", "XOR", "IS NULL", "IS TRUE", "IS FALSE":
 		in.op = opLogic

@@ -8,7 +8,6 @@ import (
 
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/vec"
-	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
 
@@ -75,13 +74,19 @@ const (
 	bytesPerMatch = 512
 )
 
+// A pattern is what Function.Pattern says of a LIKE.
+type pattern struct {
+	parts []string
+	exact bool
+}
+
 // like narrows the rows by each literal part of the pattern. That settles them if the only
 // wildcard is %; otherwise the pattern's definition has the last word on what is left.
-func (m *Machine) like(n *planner.Node, out, x *slot) bool {
+func (m *Machine) like(in *instruction, out, x *slot) bool {
 	if !x.isText() {
 		return false
 	}
-	parts, settled, _ := n.Func.Pattern()
+	n, parts, settled := in.node, in.pattern.parts, in.pattern.exact
 	c := calc{m, m.mask()}
 	copy(c.rows, m.strict(out, x))
 	if out.kind = truth; len(parts) == 1 {
