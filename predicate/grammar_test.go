@@ -42,3 +42,11 @@ func TestBadOperators(t *testing.T) {
 		}
 	}
 }
+
+func TestKeysMatchTheirWords(t *testing.T) {
+	for word, want := range map[string]key{"and": keyAnd, "Select": keySelect, "as": keyAs, "mod": keyMod, "WHERE": keyWhere, "wheres": unknown} {
+		if got := Standard().keyword(word); got != want {
+			t.Errorf("%s has key %d, want %d", word, got, want)
+		}
+	}
+}

@@ -18,7 +18,7 @@ type subquery struct {
 func (k *skeleton) hideSubqueries() (string, error) {
 	var hidden []byte
 	for i := k.next; i < k.end && !k.nested; i++ {
-		if !k.spells(i, "(", "SELECT") && !(k.spells(i, "(", "WITH") && k.at(i+2).Class == predicate.NameLexeme) {
+		if !k.spells(i, "(", "SELECT") && (!k.spells(i, "(", "WITH") || k.at(i+2).Class != predicate.NameLexeme) {
 			continue
 		}
 		first := i + 1
