@@ -40,7 +40,7 @@ func (g generator) narrow(k kind) kind {
 
 // expression returns a random expression of a kind, at most depth rules deep.
 func (g generator) expression(k kind, depth int) expression {
-	if k = g.narrow(k); k != 'Q' && k != 'A' && (depth <= 0 || g.IntN(6) == 0 || !strings.Contains("BINFSDM", string(k))) {
+	if k = g.narrow(k); k != 'Q' && k != 'A' && (depth <= 0 || g.IntN(6) == 0 || !strings.ContainsRune("BINFSDM", rune(k))) {
 		return g.leaf(k, g.IntN(3) == 0)
 	}
 	for {

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,7 +22,7 @@ import (
 )
 
 var (
-	predicates = flag.Int("predicates", 5000, "how many predicates to compare")
+	predicates = flag.Int("predicates", 3000, "the fewest predicates to compare")
 	seed       = flag.Uint64("seed", 1, "the seed of the tables and predicates")
 )
 
@@ -29,15 +31,25 @@ type trial struct {
 	*testing.T
 	db                        *sql.DB
 	batch                     column.Batch
-	used                      map[string]bool // operators and functions
+	unused                    map[string]bool // operators and functions
 	compared, mixed, overflow int
 	faults                    int
 }
 
 func TestSameRows(t *testing.T) {
-	run := trial{T: t, db: startServer(t), used: map[string]bool{}}
+	run := trial{T: t, db: startServer(t), unused: map[string]bool{}}
+	for _, name := range append(value.Names(), "CASE", "CASE OF", "ROW", "INTERVAL") {
+		run.unused[name] = true
+	}
+	for _, g := range grammars {
+		for _, op := range g.Operators() {
+			run.unused[op.Name] = true
+		}
+	}
+	// A short run goes on until it has met every operator and function.
+	const enoughForAll = 30000
 	r, kernels := rand.New(rand.NewPCG(*seed, 0)), exec.Kernels()
-	for i := 0; run.compared < *predicates && run.faults < 40; i++ {
+	for i := 0; run.faults < 40 && (run.compared < *predicates || len(run.unused) > 0 && i < enoughForAll); i++ {
 		if i%500 == 0 {
 			run.batch = loadTable(t, run.db, r)
 		}
@@ -48,16 +60,8 @@ func TestSameRows(t *testing.T) {
 	if run.mixed < run.compared/2 || run.overflow > run.compared/20 {
 		t.Error("too few of the predicates test anything")
 	}
-	names := append(value.Names(), "CASE", "CASE OF", "ROW", "INTERVAL")
-	for _, g := range grammars {
-		for _, op := range g.Operators() {
-			names = append(names, op.Name)
-		}
-	}
-	for _, name := range names {
-		if !run.used[name] && run.faults == 0 {
-			t.Errorf("no predicate used %s", name)
-		}
+	if len(run.unused) > 0 {
+		t.Errorf("no predicate used %q", slices.Sorted(maps.Keys(run.unused)))
 	}
 }
 
@@ -145,7 +149,7 @@ func (t *trial) sameRows(g generator, p expression, want []value.Value) {
 	vector, _ := grammars[g.grammar].Parse(p.ours)
 	for _, token := range vector.Tokens {
 		if token.Kind == predicate.Operator || token.Kind == predicate.Call {
-			t.used[token.Name] = true
+			delete(t.unused, token.Name)
 		}
 	}
 }
