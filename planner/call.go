@@ -15,7 +15,7 @@ func (b *binder) operator(t *predicate.Token, args []*Node) *Node {
 	at := b.extent(t, args)
 	for _, f := range b.Functions {
 		if f != nil && strings.EqualFold(f.Name(), t.Name) && (t.Kind == predicate.Call || !isBuiltIn(t.Name)) {
-			return b.apply(f, args, at)
+			return b.apply(t.Name, f, args, at)
 		}
 	}
 	name, negated := positive(t.Name)
@@ -44,7 +44,7 @@ func (b *binder) operator(t *predicate.Token, args []*Node) *Node {
 		n = b.compareRows(name, args, at)
 	default:
 		b.warnComparison(name, negated, args, at)
-		n = b.apply(b.function(name, t.Qualifier, t.Span), args, at)
+		n = b.apply(name, b.function(name, t.Qualifier, t.Span), args, at)
 		if opposite(name) != "" {
 			n.traits |= comparison
 		}
@@ -170,16 +170,16 @@ func (b *binder) shift(name string, args []*Node, at predicate.Span) *Node {
 	}
 	f := b.function(name, args[1].Value.Text(), args[1].Span)
 	args[1] = args[1].Args[0]
-	return b.apply(f, args, at)
+	return b.apply(name, f, args, at)
 }
 
-// apply checks and converts the arguments of f, and calls it.
-func (b *binder) apply(f *value.Function, args []*Node, at predicate.Span) *Node {
+// apply checks and converts the arguments of f, which was called by name, and calls it.
+func (b *binder) apply(name string, f *value.Function, args []*Node, at predicate.Span) *Node {
 	if f == nil {
 		return b.constant(value.Value{}, at)
 	}
 	if least, most := f.Arity(); len(args) < least || most >= 0 && len(args) > most {
-		return b.fail(predicate.BadArgument, at, "%s takes %s, not %d", f.Name(), arity(least, most), len(args))
+		return b.fail(predicate.BadArgument, at, "%s takes %s, not %d", name, arity(least, most), len(args))
 	}
 	for i, arg := range args {
 		args[i] = b.operand(arg)

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
 )
@@ -47,6 +49,8 @@ func (b *binder) rewrite(f *value.Function, args []*Node, at predicate.Span) *No
 		// Each half can then go to the table that it needs, or to an index.
 		halves := b.list(b.build(">=", at, args[0], args[1]), b.build("<=", at, args[0], args[2]))
 		return b.chain("AND", halves, at)
+	case mirror(op) != "" && args[0].Op() == "CASE" && args[1].IsConstant():
+		return b.compareLabels(op, args[0], args[1], at)
 	case mirror(op) != "" && op != "<=>" && args[1].Type == value.Timestamp && isBound(args[1]):
 		return b.compareDays(op, args[0], args[1], at)
 	}
@@ -60,6 +64,24 @@ func isBound(nodes ...*Node) bool {
 		}
 	}
 	return true
+}
+
+// compareLabels moves a comparison into a CASE whose results are all constants, where it folds.
+func (b *binder) compareLabels(op string, choice, other *Node, at predicate.Span) *Node {
+	args := slices.Clone(choice.Args)
+	if len(args)%2 == 0 {
+		args = append(args, b.cast(b.constant(value.Value{}, at), choice.Type))
+	}
+	for i, arg := range args {
+		if i%2 == 0 && i+1 < len(args) {
+			continue
+		}
+		if !arg.IsConstant() {
+			return nil
+		}
+		args[i] = b.build(op, arg.Span, arg, other)
+	}
+	return b.build("CASE", at, args...)
 }
 
 // compareDays compares a date with a constant timestamp in days, so that no row is converted.

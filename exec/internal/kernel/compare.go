@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"encoding/binary"
 	"math"
 )
 
@@ -114,43 +113,5 @@ func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
 		}
 		x := As[int32](x)[from:to]
 		return pack(len(x), func(i int) bool { return has(min(uint32(x[i])-uint32(base), last)) })
-	})
-}
-
-// Find sets a bit of dst for each byte of text at which needle starts, and clears the rest.
-// It makes one pass over the text for every four bytes of the needle.
-func (l Level) Find(dst []uint64, text []byte, needle string) {
-	starts := min(max(len(text)-len(needle)+1, 0), len(text))
-	clear(dst[starts/64 : Words(len(text))])
-	dst = SetAll(dst, starts)
-	for i := 0; i < len(needle) && starts > 0; i += 4 {
-		i = max(min(i, len(needle)-4), 0) // the last piece may overlap the one before
-		l.findPiece(dst, text[i:], starts, needle[i:min(i+4, len(needle))])
-	}
-}
-
-// findPiece clears the bits of the starts at which text lacks piece, of one to four bytes.
-func (l Level) findPiece(dst []uint64, text []byte, starts int, piece string) {
-	var at [4]int
-	var want, offsets int64
-	for i := range at {
-		at[i] = min(i, len(piece)-1)
-		want |= int64(piece[at[i]]) << (8 * i)
-		offsets |= int64(at[i]) << (16 * i)
-	}
-	from := l.vector(find, bytesOf(dst, starts), Lanes{text[:starts], 1}, nil, dst, want, offsets)
-	test(dst, dst, from, starts, func(from, to int) (word uint64) {
-		const ones, highs = 0x0101010101010101, 0x8080808080808080
-		i := from
-		for ; i+8 <= to; i += 8 {
-			differs := func(j int) uint64 { return binary.LittleEndian.Uint64(text[i+at[j]:]) ^ uint64(piece[at[j]])*ones }
-			d := differs(0) | differs(1) | differs(2) | differs(3)
-			zero := ^(d&^highs + ^uint64(highs) | d) & highs
-			word |= zero >> 7 * 0x0102040810204080 >> 56 << (i & 63)
-		}
-		for ; i < to; i++ {
-			word |= Bit(string(text[i:i+len(piece)]) == piece) << (i & 63)
-		}
-		return word
 	})
 }

@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Compute sets dst to a op b. All three have one width, 4 or 8, and may be the same lanes.
 func (l Level) Compute(op Op, dst Lanes, live []uint64, a, b Lanes) {
@@ -60,6 +63,19 @@ func affineGo[T int32 | int64](dst, x []T, times, plus T) {
 	dst = dst[:len(x)]
 	for i := range x {
 		dst[i] = x[i]*times + plus
+	}
+}
+
+// Divide sets dst to x / by, truncated, for lanes of 4 bytes and a positive divisor. It multiplies
+// by a reciprocal that is rounded up by too little to change any quotient.
+func (l Level) Divide(dst Lanes, live []uint64, x Lanes, by int32) {
+	shift := 31 + bits.Len32(uint32(by-1))
+	magic := (1<<shift + int64(by) - 1) / int64(by)
+	from := l.vector(divide, dst.Bytes[:len(x.Bytes)], x, nil, live, magic, int64(shift))
+	q := As[int32](dst)[from:]
+	for i, n := range As[int32](x)[from:] {
+		sign := int64(n >> 31)
+		q[i] = int32((int64(n)^sign-sign)*magic>>(shift&63) ^ sign - sign)
 	}
 }
 

@@ -162,6 +162,42 @@ func TestKernels(t *testing.T) {
 				return bytes.HasPrefix(t.a.Bytes[i:], needle)
 			})
 		}},
+		{"Probe", []int{4}, func(t *trial, l Level) error {
+			text, offsets := make([]byte, 4+t.IntN(30)), As[int32](t.a)
+			for i := range text {
+				text[i] = "aaaaa\x00\xff"[t.IntN(7)]
+			}
+			piece, shift := string(text[:1+t.IntN(4)]), t.Int32N(9)-4
+			for i := range Rows(t.live) { // the others point anywhere
+				offsets[i] = int32(t.IntN(len(text)-len(piece)+1)) - shift
+			}
+			return t.mask(func(dst []uint64) { l.Probe(dst, t.live, text, offsets, shift, piece) },
+				func(i int) bool { return bytes.HasPrefix(text[offsets[i]+shift:], []byte(piece)) })
+		}},
+		{"Seek", []int{4}, func(t *trial, l Level) error {
+			found, positions := make([]uint64, 2+t.IntN(5)), As[int32](t.a)
+			for i := range found {
+				found[i] = t.Uint64() & t.Uint64() & t.Uint64() & t.Uint64() & t.Uint64() & t.Uint64()
+			}
+			for i := range Rows(t.live) {
+				positions[i] = t.Int32N(int32(64 * len(found)))
+			}
+			return t.values(4, func(dst Lanes) {
+				copy(dst.Bytes, t.a.Bytes)
+				l.Seek(As[int32](dst), t.live, found)
+			}, func(i int) int64 {
+				start := min(int(positions[i]), 64*len(found)-65)
+				at := start
+				for at < start+MaxSeek && found[at/64]>>(at%64)&1 == 0 {
+					at++
+				}
+				return int64(at)
+			})
+		}},
+		{"Divide", []int{4}, func(t *trial, l Level) error {
+			by := max(1, int32(t.integer(1<<t.IntN(3))), 1<<t.IntN(31)*t.Int32N(2))
+			return t.values(4, func(dst Lanes) { l.Divide(dst, t.live, t.a, by) }, func(i int) int64 { return t.a.At(i) / int64(by) })
+		}},
 		{"Affine", roomy, func(t *trial, l Level) error {
 			times, plus := t.integer(8), t.integer(8)
 			return t.values(t.width, func(dst Lanes) { l.Affine(dst, t.live, t.a, times, plus) }, func(i int) int64 { return t.a.At(i)*times + plus })

@@ -54,6 +54,9 @@ const (
 	floatWithin
 	lookup
 	find
+	probe
+	seek
+	divide
 	affine
 	fill
 	blend

@@ -62,6 +62,10 @@ func lookup32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64
 
 func find8AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
+func probe32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func seek32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
 func add32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func sub32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
@@ -87,6 +91,8 @@ func fill64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, 
 func blend64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func quo32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func divide32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func floatAdd64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
@@ -162,6 +168,10 @@ func lookup32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int
 
 func find8AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
+func probe32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func seek32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
 func add32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func sub32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
@@ -187,6 +197,8 @@ func fill64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64
 func blend64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func quo32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func divide32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func floatAdd64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 

@@ -1,31 +1,77 @@
 package kernel
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
-// A Probe describes a literal by its length and its first 8 bytes.
-type Probe struct {
-	Want, Mask    uint64
-	Length        int
-	AtEnd, Longer bool // it ends the text and does not start it; the text may be longer than it
+// Find sets a bit of dst for each byte of text at which needle starts, and clears the rest.
+// It makes one pass over the text for every four bytes of the needle.
+func (l Level) Find(dst []uint64, text []byte, needle string) {
+	starts := min(max(len(text)-len(needle)+1, 0), len(text))
+	clear(dst[starts/64 : Words(len(text))])
+	dst = SetAll(dst, starts)
+	for i := 0; i < len(needle) && starts > 0; i += 4 {
+		i = max(min(i, len(needle)-4), 0) // the last piece may overlap the one before
+		l.findPiece(dst, text[i:], starts, needle[i:min(i+4, len(needle))])
+	}
 }
 
-// Affix sets dst to the live rows whose text, from starts to ends, fits p. text has at least 8 bytes.
-func (l Level) Affix(dst, live []uint64, text []byte, starts, ends []int32, p Probe) {
-	from, back, spare := starts, 0, uint(0)
-	if p.AtEnd {
-		from, back = ends, p.Length
+// findPiece clears the bits of the starts at which text lacks piece, of one to four bytes.
+func (l Level) findPiece(dst []uint64, text []byte, starts int, piece string) {
+	var at [4]int
+	var want, offsets int64
+	for i := range at {
+		at[i] = min(i, len(piece)-1)
+		want |= int64(piece[at[i]]) << (8 * i)
+		offsets |= int64(at[i]) << (16 * i)
 	}
-	if p.Longer {
-		spare = 1<<31 - 1
-	}
-	last := len(text) - 8
-	test(dst, live, 0, len(starts), func(lo, hi int) uint64 {
-		starts, ends, from := starts[lo:hi], ends[lo:hi], from[lo:hi]
-		return pack(len(starts), func(i int) bool {
-			at := max(int(from[i])-back, 0)
+	from := l.vector(find, bytesOf(dst, starts), Lanes{text[:starts], 1}, nil, dst, want, offsets)
+	test(dst, dst, from, starts, func(from, to int) (word uint64) {
+		const ones, highs = 0x0101010101010101, 0x8080808080808080
+		i := from
+		for ; i+8 <= to; i += 8 {
+			differs := func(j int) uint64 { return binary.LittleEndian.Uint64(text[i+at[j]:]) ^ uint64(piece[at[j]])*ones }
+			d := differs(0) | differs(1) | differs(2) | differs(3)
+			zero := ^(d&^highs + ^uint64(highs) | d) & highs
+			word |= zero >> 7 * 0x0102040810204080 >> 56 << (i & 63)
+		}
+		for ; i < to; i++ {
+			word |= Bit(string(text[i:i+len(piece)]) == piece) << (i & 63)
+		}
+		return word
+	})
+}
+
+// Probe sets dst to the live rows where text has piece, of one to four bytes, at offsets[i]+shift.
+// The text has at least four bytes. For a row whose piece would lie outside it, the answer means nothing.
+func (l Level) Probe(dst, live []uint64, text []byte, offsets []int32, shift int32, piece string) {
+	var padded [4]byte
+	copy(padded[:], piece)
+	want, mask := binary.LittleEndian.Uint32(padded[:]), uint32(1<<(8*len(piece))-1)
+	last := uint32(min(len(text[4:]), 1<<31-1))
+	from := l.vector(probe, bytesOf(dst, len(offsets)), LanesOf(offsets), text, live,
+		int64(want)|int64(mask)<<32, int64(uint32(shift))|int64(last)<<32)
+	test(dst, live, from, len(offsets), func(from, to int) uint64 {
+		offsets := offsets[from:to]
+		return pack(len(offsets), func(i int) bool {
+			at := uint32(offsets[i] + shift)
 			safe := min(at, last) // near the end, load from further back and shift
-			head := binary.LittleEndian.Uint64(text[safe:]) >> (uint(at-safe) * 8 & 63)
-			return Bit(uint(int(ends[i]-starts[i])-p.Length) <= spare)&Bit(head&p.Mask == p.Want) != 0
+			return binary.LittleEndian.Uint32(text[safe:])>>((at-safe)*8&31)&mask == want
 		})
 	})
+}
+
+// MaxSeek is the furthest that Seek moves.
+const MaxSeek = 56
+
+// Seek moves each position forward to the next bit of found, or by MaxSeek if that is nearer.
+// A position in found's last word, or past it, counts as the one before that word.
+func (l Level) Seek(positions []int32, live, found []uint64) {
+	x, last := LanesOf(positions), uint32(min(64*len(found[2:])+63, 1<<31-1))
+	for i := l.vector(seek, x.Bytes, x, LanesOf(found).Bytes, live, int64(last), 0); i < len(positions); i++ {
+		at := min(uint32(positions[i]), last)
+		ahead := found[at>>6]>>(at&63) | found[at>>6+1]<<1<<(^at&63)
+		positions[i] = int32(at) + int32(bits.TrailingZeros64(ahead|1<<MaxSeek))
+	}
 }

@@ -109,45 +109,33 @@ func (c calc) clockPart(op string, s *slot) ints {
 	return c.rem(seconds, fixed(60))
 }
 
-// datePart splits days with no branch, in a calendar whose years start in March, so that the
-// leap day comes last, and which starts 400 years before year 0, so that nothing is negative.
+// datePart works in a calendar whose years start in March, so that the leap day comes last, and
+// which starts 400 years before year 0, so that nothing is negative. Counted in quarter days,
+// every century is 146097 long and every year within one 1461.
 func (c calc) datePart(op string, days ints) ints {
-	if days.lost {
-		return days
+	const start, january = firstDay + 60 - 146097, 306
+	century, rest := c.quoRem(c.linear(days, 4, 3-4*start), fixed(146097))
+	year, rest := c.quoRem(c.linear(c.quo(rest, fixed(4)), 4, 3), fixed(1461))
+	sinceMarch := c.quo(rest, fixed(4))
+	if sinceMarch.lost {
+		return sinceMarch
 	}
-	const start = firstDay + 60 - 146097
-	split := func(days int32) (year, dayOfYear uint32) {
-		n := 4*uint32(days-start) + 3
-		century, rest := n/146097, n%146097|3
-		return 100*century + rest/1461, rest % 1461 / 4
-	}
-	out := ints{Lanes: c.buffer(4), hi: 9999, bounded: true}
-	src := kernel.As[int32](c.lanes(days, 4))
-	switch dst := kernel.As[uint32](out.Lanes)[:len(src)]; op {
+	nextYear := c.mask()
+	c.between(nextYear, sinceMarch, january, 365)
+	switch op {
 	case "YEAR":
-		for i := range src {
-			year, d := split(src[i])
-			dst[i] = year - 400 + uint32(kernel.Bit(d >= 306))
-		}
-	case "DAY":
-		for i := range src {
-			_, d := split(src[i])
-			dst[i] = (5*d+2)%153/5 + 1
-		}
+		return c.add(c.add(c.mul(century, fixed(100)), year), c.pick(nextYear, fixed(-400), fixed(-399)))
 	case "DAYOFYEAR":
-		for i := range src {
-			year, d := split(src[i])
-			leap := uint32(kernel.Bit(year%4 == 0) & (kernel.Bit(year%100 != 0) | kernel.Bit(year%400 == 0)))
-			dst[i] = d + 60 + leap - uint32(kernel.Bit(d >= 306))*(365+leap)
-		}
-	default:
-		for i := range src {
-			_, d := split(src[i])
-			dst[i] = (5*d+461)/153 - 12*uint32(kernel.Bit(d >= 306))
-		}
-		if op == "QUARTER" {
-			return c.quo(c.add(out, fixed(2)), fixed(3))
-		}
+		leap, newCentury := c.mask(), c.mask()
+		c.between(newCentury, year, 0, 0)
+		c.between(leap, c.rem(c.pick(newCentury, year, century), fixed(4)), 0, 0)
+		return c.add(sinceMarch, c.pick(nextYear, c.pick(leap, fixed(60), fixed(61)), fixed(1-january)))
+	case "DAY": // five months are 153 days
+		return c.add(c.quo(c.rem(c.linear(sinceMarch, 5, 2), fixed(153)), fixed(5)), one)
 	}
-	return out
+	month := c.add(c.quo(c.linear(sinceMarch, 5, 2), fixed(153)), c.pick(nextYear, fixed(3), fixed(-9)))
+	if op == "QUARTER" {
+		return c.quo(c.add(month, fixed(2)), fixed(3))
+	}
+	return month
 }

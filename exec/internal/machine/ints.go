@@ -191,9 +191,12 @@ func (c calc) quo(a, b ints) ints {
 		return fixed(a.lo / b.lo)
 	}
 	if kernel.WidthFor(min(a.lo, b.lo, out.lo), max(a.hi, b.hi, out.hi)) <= 4 {
-		x, y := c.lanes(a, 4), c.lanes(b, 4)
-		out.Lanes = c.resultFor(y, b.Width)
-		c.level.Compute(kernel.Quo, out.Lanes, c.rows, x, y)
+		x := c.lanes(a, 4)
+		if out.Lanes = c.resultFor(x, a.Width); b.isFixed() && b.lo > 0 {
+			c.level.Divide(out.Lanes, c.rows, x, int32(b.lo))
+		} else {
+			c.level.Compute(kernel.Quo, out.Lanes, c.rows, x, c.lanes(b, 4))
+		}
 		return out
 	}
 	out.Lanes = c.buffer(8)
@@ -204,13 +207,12 @@ func (c calc) quo(a, b ints) ints {
 	return out
 }
 
-// rem returns what quo leaves, which has the sign of a.
-func (c calc) rem(a, b ints) ints {
+// quoRem also returns what quo leaves, which has the sign of a.
+func (c calc) quoRem(a, b ints) (q, r ints) {
 	c.bound(&a)
 	c.bound(&b)
-	q := c.quo(a, b)
-	if q.lost {
-		return q
+	if q = c.quo(a, b); q.lost {
+		return q, q
 	}
 	// The product lies between 0 and a, so it needs no check whatever the bounds of its factors.
 	width := max(q.width(), a.width(), b.width())
@@ -221,9 +223,19 @@ func (c calc) rem(a, b ints) ints {
 		c.level.Compute(kernel.Mul, out.Lanes, c.rows, c.lanes(q, width), c.lanes(b, width))
 	}
 	c.level.Compute(kernel.Sub, out.Lanes, c.rows, c.lanes(a, width), out.Lanes)
-	most := max(b.hi, ^b.lo, 0)
+	most := max(max(b.hi, 1)-1, ^b.lo)
 	out.lo, out.hi = max(min(a.lo, 0), -most), min(max(a.hi, 0), most)
-	return out
+	return q, out
+}
+
+func (c calc) rem(a, b ints) ints {
+	_, r := c.quoRem(a, b)
+	return r
+}
+
+// linear returns x*times + plus.
+func (c calc) linear(x ints, times, plus int64) ints {
+	return c.add(c.mul(x, fixed(times)), fixed(plus))
 }
 
 // pick returns b in the rows of mask and a in the others.

@@ -7,7 +7,7 @@ import (
 
 func (op opcode) String() string {
 	return [...]string{"load", "constant", "scalar", "within", "in", "like", "compare", "among", "logic",
-		"arithmetic", "cast", "calendar", "length", "begin", "when", "then", "end"}[op]
+		"arithmetic", "cast", "calendar", "text", "begin", "when", "then", "end"}[op]
 }
 
 // Listing returns the program as text: a line for each instruction with the height of the stack

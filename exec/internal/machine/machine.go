@@ -28,6 +28,7 @@ type Machine struct {
 	args      []value.Value
 	pair      [2]value.Value
 	found     []uint64 // a bit for each byte of a window's text
+	text      []byte   // that instructions have made
 	err       error
 
 	order  ordering
@@ -88,7 +89,7 @@ func (m *Machine) windows(in []*vec.Vec, rows int, mask []uint64, run func()) er
 
 // run executes code on the live rows, and returns the one slot that it leaves.
 func (m *Machine) run(pc, end int32) *slot {
-	m.height, m.used = 0, 0
+	m.height, m.used, m.text = 0, 0, m.text[:0]
 	for pc < end {
 		in, masksOut := &m.code[pc], m.masksOut
 		switch {
@@ -137,8 +138,8 @@ func (m *Machine) execute(pc int32, out *slot, args []*slot) bool {
 		return m.cast(in.node, out, args[0])
 	case opCalendar:
 		return m.calendar(in.node, out, args)
-	case opLength:
-		return m.length(in.node.Op(), out, args[0])
+	case opText:
+		return m.textFunction(in.node.Op(), out, args)
 	default:
 		return false
 	}

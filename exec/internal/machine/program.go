@@ -38,7 +38,7 @@ const (
 	opArithmetic // x [y] → result
 	opCast       // x → x in another type
 	opCalendar   // x [y] → a part of a date, a difference of dates or a shifted date
-	opLength     // text → its length
+	opText       // text [numbers] → its length, a part of it, or it in another case
 
 	// A choice is CASE, COALESCE, or an AND or OR inside an expression. Its result builds up in
 	// one slot, and each part runs on only the rows that it can still decide.
@@ -266,8 +266,8 @@ func choose(n *planner.Node) instruction {
 		in.op = opCast
 	case "YEAR", "QUARTER", "MONTH", "DAY", "DAYOFWEEK", "DAYOFYEAR", "HOUR", "MINUTE", "SECOND", "DATEDIFF", "DATE_ADD", "DATE_SUB":
 		in.op = opCalendar
-	case "LENGTH", "CHAR_LENGTH":
-		in.op = opLength
+	case "LENGTH", "CHAR_LENGTH", "LOWER", "UPPER", "LEFT", "RIGHT", "SUBSTRING":
+		in.op = opText
 	}
 	return in
 }

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -117,6 +118,17 @@ func sketchOf(s string) uint64 {
 		return scatter(word(s) + uint64(len(s))<<56)
 	}
 	return scatter(word(s[:8]) + bits.RotateLeft64(word(s[len(s)-8:]), 29) + uint64(len(s)))
+}
+
+// word returns up to 8 bytes as a number.
+func word(s string) (w uint64) {
+	if len(s) == 8 {
+		return binary.LittleEndian.Uint64([]byte(s))
+	}
+	for i := range len(s) {
+		w |= uint64(s[i]) << (8 * i)
+	}
+	return w
 }
 
 func (m *Machine) member(s *set, out, x *slot) bool {

@@ -28,6 +28,7 @@ type slot struct {
 
 	// Room of the slot's own.
 	validity []uint64
+	spans    []int32
 	strings  []string
 	values   []value.Value
 	choice   *choice

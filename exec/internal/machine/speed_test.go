@@ -80,7 +80,9 @@ func workloads() [][2]string {
 		{"substring", "note LIKE '%sealed%'"},
 		{"substrings", "note LIKE '%fragile%damaged%'"},
 		{"length", "LENGTH(note) > 30"},
-		{"scalar", "SUBSTRING(note, 1, 4) = 'late'"},
+		{"cut", "SUBSTRING(note, 1, 4) = 'late'"},
+		{"upper", "UPPER(note) LIKE '%SEALED%'"},
+		{"scalar", "LOCATE('late', note) > 5"},
 	}
 }
 

@@ -2,181 +2,125 @@ package machine
 
 import (
 	"encoding/binary"
-	"math/bits"
-	"strings"
+	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/vec"
-	"github.com/wherec/wherec/planner/value"
 )
 
-func (c calc) orderText(equal bool, dst []uint64, a, b *slot) {
+// textFunction has fast paths for spans of ASCII, where a character is a byte.
+func (m *Machine) textFunction(op string, out *slot, args []*slot) bool {
+	c, x := calc{m, m.strict(out, args...)}, args[0]
 	switch {
-	case equal && a.isText() && b.kind == constant:
-		c.affix(dst, a, b.konst.Text(), wholly)
-	case equal:
-		c.keep(dst, func(i int) bool { return a.text(i) == b.text(i) })
-	default:
-		c.keep(dst, func(i int) bool { return a.text(i) > b.text(i) })
-	}
-}
-
-// An anchor is where in a text a literal must stand.
-type anchor uint8
-
-const (
-	wholly anchor = iota
-	atStart
-	atEnd
-)
-
-func (a anchor) holds(text, literal string) bool {
-	switch a {
-	case atStart:
-		return strings.HasPrefix(text, literal)
-	case atEnd:
-		return strings.HasSuffix(text, literal)
-	}
-	return text == literal
-}
-
-// word returns up to 8 bytes as a little-endian number.
-func word(s string) (w uint64) {
-	if len(s) == 8 {
-		return binary.LittleEndian.Uint64([]byte(s))
-	}
-	for i := range len(s) {
-		w |= uint64(s[i]) << (8 * i)
-	}
-	return w
-}
-
-// affix sets dst to the rows of x that have literal at the anchor.
-func (c calc) affix(dst []uint64, x *slot, literal string, at anchor) {
-	if x.Form == vec.Spans && len(x.Bytes) >= 8 {
-		// The length and the first 8 bytes settle nearly every row.
-		head := literal[:min(len(literal), 8)]
-		probe := kernel.Probe{Want: word(head), Mask: 1<<(8*len(head)) - 1, Length: len(literal), AtEnd: at == atEnd, Longer: at != wholly}
-		if c.level.Affix(dst, c.rows, x.Bytes, x.Starts, x.Ends, probe); len(literal) <= 8 {
-			return
+	case x.has(vec.Spans) && (op == "LENGTH" || c.isASCII(x)):
+	case x.isText() && (op == "LENGTH" || op == "CHAR_LENGTH"):
+		lengths := kernel.As[int64](m.buffer(8))
+		for i := range kernel.Rows(c.rows) {
+			if lengths[i] = int64(len(x.Text(i))); op == "CHAR_LENGTH" {
+				lengths[i] = int64(utf8.RuneCountInString(x.Text(i)))
+			}
 		}
-		c.rows = c.mask()
-		copy(c.rows, dst)
-	}
-	c.keep(dst, func(i int) bool { return at.holds(x.Text(i), literal) })
-}
-
-const (
-	maxNeedle = 16 // bytes that are searched for across a buffer; the rest is checked row by row
-
-	// Searching a whole buffer costs about as much as matching one row in so many of its bytes.
-	bytesPerMatch = 512
-)
-
-// A pattern is what Function.Pattern says of a LIKE.
-type pattern struct {
-	parts []string
-	exact bool
-}
-
-// like narrows the rows by each literal part of the pattern. That settles them if the only
-// wildcard is %; otherwise the pattern's definition has the last word on what is left.
-func (m *Machine) like(in *instruction, out, x *slot) bool {
-	if !x.isText() {
+		return m.setExact(out, whole(ints{Lanes: kernel.LanesOf(lengths)}))
+	default:
 		return false
 	}
-	n, parts, settled := in.node, in.pattern.parts, in.pattern.exact
-	c := calc{m, m.mask()}
-	copy(c.rows, m.strict(out, x))
-	if out.kind = truth; len(parts) == 1 {
-		c.affix(out.bits, x, parts[0], wholly)
-		return true
+	switch op {
+	case "LOWER":
+		m.flipCase(out, x, 'A')
+	case "UPPER":
+		m.flipCase(out, x, 'a')
+	case "LENGTH", "CHAR_LENGTH":
+		return m.setExact(out, whole(c.lengths(x)))
+	default:
+		return m.cut(op, out, x, args[1:])
 	}
-	prefix, middle, suffix := parts[0], parts[1:len(parts)-1], parts[len(parts)-1]
-	for at, literal := range [...]string{atStart: prefix, atEnd: suffix} {
-		if literal != "" {
-			c.affix(out.bits, x, literal, anchor(at))
-			copy(c.rows, out.bits)
-		}
-	}
-	if len(middle) > 0 || prefix != "" && suffix != "" {
-		settled = c.search(x, len(prefix), middle, len(suffix)) && settled
-	}
-	if settled {
-		copy(out.bits, c.rows)
-		return true
-	}
-	args := m.arguments(n)
-	c.keep(out.bits, func(i int) bool {
-		args[0] = value.OfText(x.Text(i))
-		v, _ := n.Func.Call(args) // only a caller's function fails
-		return v.Bool()
-	})
 	return true
 }
 
-// search drops from c.rows the texts that lack the needles, in order, between a prefix and a
-// suffix of the given lengths. It reports whether all the rows that it keeps have them.
-func (c calc) search(x *slot, prefix int, needles []string, suffix int) bool {
-	if x.Form != vec.Spans || !x.Ascending || len(needles) == 0 {
-		return false
-	}
-	starts, ends := x.Starts, x.Ends[:len(x.Starts)]
-	base := int(starts[0])
-	text := x.Bytes[base:ends[len(ends)-1]]
-	if need := kernel.Words(len(text)+prefix) + 2; len(c.found) < need {
-		c.found = make([]uint64, need+need/4)
-	}
-	next := kernel.As[int32](c.buffer(4)) // for each row, where its next needle may start
-	c.level.Affine(kernel.LanesOf(next), c.rows, kernel.LanesOf(starts), 1, int64(prefix-base))
-	exact := true
-	for _, needle := range needles {
-		if needle == "" {
-			continue
-		}
-		if kernel.Count(c.rows)*bytesPerMatch <= len(text) {
-			return false
-		}
-		exact = exact && len(needle) <= maxNeedle
-		found := c.found
-		c.level.Find(found, text, needle[:min(len(needle), maxNeedle)])
-		room := base + suffix + len(needle)
-		for w, rows := range c.rows {
-			var kept uint64
-			for ; rows != 0; rows &= rows - 1 {
-				i := w*64 + bits.TrailingZeros64(rows)
-				at, last := int(next[i]), int(ends[i])-room
-				for {
-					ahead := bits.TrailingZeros64(found[at>>6]>>(at&63) | found[at>>6+1]<<1<<(^at&63))
-					if at += ahead; kernel.Bit(ahead == 64)&kernel.Bit(at <= last) == 0 {
-						break
-					}
-				}
-				next[i] = int32(at + len(needle))
-				kept |= kernel.Bit(at <= last) << (i & 63)
-			}
-			c.rows[w] = kept
-		}
-	}
-	return exact
+// stretch returns the bytes that Ascending spans lie in, and where they start.
+func (s *slot) stretch() (text []byte, base int) {
+	return s.Bytes[s.Starts[0]:s.Ends[len(s.Starts)-1]], int(s.Starts[0])
 }
 
-func (m *Machine) length(op string, out, x *slot) bool {
-	if !x.isText() {
+const ones, highs = 0x0101010101010101, 0x8080808080808080
+
+// isASCII looks at the whole stretch of x, if enough rows are live to pay for that.
+func (c calc) isASCII(x *slot) bool {
+	if !x.Ascending {
 		return false
 	}
-	rows := m.strict(out, x)
-	if op == "LENGTH" && x.Form == vec.Spans {
-		lengths := m.buffer(4)
-		m.level.Compute(kernel.Sub, lengths, rows, kernel.LanesOf(x.Ends), kernel.LanesOf(x.Starts))
-		return m.setExact(out, whole(ints{Lanes: lengths}))
+	text, _ := x.stretch()
+	if kernel.Count(c.rows)*bytesPerMatch/2 < len(text) {
+		return false
 	}
-	lengths := kernel.As[int64](m.buffer(8))
-	for i := range kernel.Rows(rows) {
-		if lengths[i] = int64(len(x.Text(i))); op == "CHAR_LENGTH" {
-			lengths[i] = int64(utf8.RuneCountInString(x.Text(i)))
+	var all uint64
+	for ; len(text) >= 32; text = text[32:] {
+		load := binary.LittleEndian.Uint64
+		all |= load(text) | load(text[8:]) | load(text[16:]) | load(text[24:])
+	}
+	for _, b := range text {
+		all |= uint64(b)
+	}
+	return all&highs == 0
+}
+
+// flipCase changes the case of the 26 letters from first on.
+func (m *Machine) flipCase(out, x *slot, first uint64) {
+	text, base := x.stretch()
+	out.Form, out.Ascending, out.Bytes = vec.Spans, true, m.textRoom(len(text) + 8)[:len(text)]
+	copy(out.Bytes, text)
+	for rest := out.Bytes[:len(text)+7]; len(rest) >= 8; rest = rest[8:] {
+		w := binary.LittleEndian.Uint64(rest) &^ highs
+		letters := (w + (128-first)*ones) &^ (w + (128-first-26)*ones) & highs
+		binary.LittleEndian.PutUint64(rest, w^letters>>2)
+	}
+	starts, ends := m.spansOf(out)
+	for i := range starts {
+		starts[i], ends[i] = x.Starts[i]-int32(base), x.Ends[i]-int32(base)
+	}
+}
+
+// textRoom returns bytes that last until the code that is running ends: later results may point into them.
+func (m *Machine) textRoom(n int) []byte {
+	if cap(m.text)-len(m.text) < n {
+		m.text = slices.Grow([]byte(nil), 2*cap(m.text)+n) // what is in use keeps the old room
+	}
+	m.text = m.text[:len(m.text)+n]
+	return m.text[len(m.text)-n:]
+}
+
+func (m *Machine) spansOf(s *slot) (starts, ends []int32) {
+	if s.spans == nil {
+		s.spans = make([]int32, 2*m.size)
+	}
+	s.Starts, s.Ends = s.spans[:m.n], s.spans[m.size:][:m.n]
+	return s.Starts, s.Ends
+}
+
+// cut computes LEFT, RIGHT or SUBSTRING for positive constants.
+func (m *Machine) cut(op string, out, x *slot, args []*slot) bool {
+	numbers := [2]int{math.MaxInt32, math.MaxInt32}
+	for i, arg := range args {
+		e := arg.exact()
+		if arg.kind != constant || e.isLost() || e.scale != 0 || !e.den.isOne() || e.num.lo < 1 || e.num.lo > math.MaxInt32 {
+			return false
 		}
+		numbers[i] = int(e.num.lo)
 	}
-	return m.setExact(out, whole(ints{Lanes: kernel.LanesOf(lengths)}))
+	skip, length := 0, numbers[0]
+	if op == "SUBSTRING" {
+		skip, length = numbers[0]-1, numbers[1]
+	}
+	out.Form, out.Ascending, out.Bytes = vec.Spans, true, x.Bytes
+	starts, ends := m.spansOf(out)
+	for i := range starts {
+		start, end := int(x.Starts[i]), int(x.Ends[i])
+		if start += min(skip, end-start); op == "RIGHT" {
+			start = max(start, end-length)
+		}
+		starts[i], ends[i] = int32(start), int32(start+min(length, end-start))
+	}
+	return true
 }

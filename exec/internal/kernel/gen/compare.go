@@ -116,39 +116,9 @@ func (c *isa) lookups() {
 	c31 = k.constant(4, 31)
 	k.test(4, 1, false, func(offset int) reg.GPVirtual {
 		i := k.apply(asm.VPMINUD, k.apply(asm.VPSUBD, k.load(at(k.a, offset)), base), last)
-		from := op.Mem{Base: k.b, Index: k.apply(asm.VPSRLD, i, op.U8(5)), Scale: 4}
-		found := k.apply(asm.VXORPS, one, one)
-		if k.wide() {
-			all := asm.K()
-			asm.KXNORW(reg.K0, reg.K0, all)
-			asm.VPGATHERDD(from, all, found)
-		} else {
-			asm.VPGATHERDD(k.apply(asm.VPCMPEQD, one, one), from, found)
-		}
+		found := k.gather(k.b, k.apply(asm.VPSRLD, i, op.U8(5)), 4)
 		bit := k.apply(asm.VPSLLVD, one, k.apply(asm.VANDPS, i, c31))
 		return k.bits(4, equal(4), k.apply(asm.VANDPS, found, bit), bit)
-	})
-}
-
-// find keeps the places where text has the four bytes of k0 at the four 16-bit offsets of k1.
-func (c *isa) find() {
-	k := c.begin("find", 1)
-	bytes, offsets := param("k0"), param("k1")
-	var want [4]reg.VecVirtual
-	var offset [4]reg.GPVirtual
-	for i := range want {
-		want[i], offset[i] = k.broadcast(1, bytes), asm.GP64()
-		asm.MOVWQZX(offsets.(reg.GPVirtual).As16(), offset[i])
-		asm.SHRQ(op.U8(8), bytes)
-		asm.SHRQ(op.U8(16), offsets)
-	}
-	zero := k.constant(1, 0)
-	k.test(1, 1, false, func(start int) reg.GPVirtual {
-		differs := func(i int) op.Op {
-			return k.apply(asm.VXORPS, want[i], op.Mem{Base: k.a, Index: offset[i], Scale: 1, Disp: start})
-		}
-		either := k.apply(asm.VORPS, k.apply(asm.VORPS, differs(0), differs(1)), k.apply(asm.VORPS, differs(2), differs(3)))
-		return k.bits(1, equal(1), either, zero)
 	})
 }
 

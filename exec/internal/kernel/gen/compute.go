@@ -117,6 +117,21 @@ func (c *isa) division() {
 	}, nil)
 }
 
+// divisionByConstant multiplies each magnitude by k0 and shifts it right by k1.
+func (c *isa) divisionByConstant() {
+	k := c.begin("divide", 4)
+	magic, shift := k.broadcast(8, param("k0")), k.broadcast(8, param("k1"))
+	k.compute(4, 1, func(offset int) reg.VecVirtual {
+		x, half := k.load(at(k.a, offset)), op.U8(32)
+		sign, size := k.apply(asm.VPSRAD, x, op.U8(31)), k.vector()
+		asm.VPABSD(x, size)
+		even := k.apply(asm.VPSRLVQ, k.apply(asm.VPMULUDQ, size, magic), shift)
+		odd := k.apply(asm.VPSRLVQ, k.apply(asm.VPMULUDQ, k.apply(asm.VPSRLQ, size, half), magic), shift)
+		both := k.apply(asm.VORPS, even, k.apply(asm.VPSLLQ, odd, half))
+		return k.apply(asm.VPSUBD, k.apply(asm.VXORPS, both, sign), sign)
+	})
+}
+
 // conversions are from lanes of width w.
 func (c *isa) conversions(w int) {
 	convert := func(name string, to int, do instruction) {

@@ -28,9 +28,12 @@ func main() {
 		cpu.floatTests()
 		cpu.lookups()
 		cpu.find()
+		cpu.probe()
+		cpu.seek()
 		cpu.arithmetic(4)
 		cpu.arithmetic(8)
 		cpu.division()
+		cpu.divisionByConstant()
 		cpu.floatArithmetic()
 		cpu.masks()
 		fmt.Fprintf(&table, "%s: {\n%s},\n", cpu.name, cpu.rows())
@@ -158,6 +161,21 @@ func (c *isa) constant(w int, n uint64) reg.VecVirtual {
 	r := asm.GP64()
 	asm.MOVQ(op.U64(n), r)
 	return c.broadcast(w, r)
+}
+
+// gather loads 32 bits for each lane of index.
+func (c *isa) gather(base reg.Register, index reg.VecVirtual, scale uint8) reg.VecVirtual {
+	from, found := op.Mem{Base: base, Index: index, Scale: scale}, c.apply(asm.VXORPS, index, index)
+	if c.wide() {
+		all := asm.K()
+		asm.KXNORW(reg.K0, reg.K0, all)
+		asm.VPGATHERDD(from, all, found)
+	} else {
+		all := c.apply(asm.VPCMPEQD, index, index)
+		asm.VPGATHERDD(all, from, found)
+		asm.VPTEST(index, index) // keeps index live, so that the three registers differ as they must
+	}
+	return found
 }
 
 func add(w int) instruction { return byWidth(w, asm.VPADDB, asm.VPADDW, asm.VPADDD, asm.VPADDQ) }
