@@ -285,12 +285,23 @@ func (c *converter) describe(e *entry) (kind Kind, text, name string) {
 func (c *converter) emit(kind Kind, span Span, text, name string) *Token {
 	n := len(c.output)
 	if n == cap(c.output) {
-		c.output = slices.Grow(c.output, n+4)
+		c.reserve()
 	}
 	c.output = c.output[:n+1] // new memory is zero already, and append would clear it again
 	t := &c.output[n]
 	t.Kind, t.Span, t.Text, t.Name = kind, span, text, name
 	return t
+}
+
+// reserve grows the output. For a long text it guesses that the rest is as dense as the part
+// read, within reason, which saves copying many times.
+func (c *converter) reserve() {
+	n := len(c.output)
+	more := n + 4
+	if read := int(c.now.Span.End); n >= 256 && !c.embedded {
+		more = n/8 + int(float64(n)*min(float64(len(c.src)-read)/float64(read)*1.05, 64))
+	}
+	c.output = slices.Grow(c.output, more)
 }
 
 // result returns the output, with the arguments of each TRIM(a FROM b) in the order b, a.
