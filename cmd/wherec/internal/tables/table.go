@@ -1,0 +1,171 @@
+package tables
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
+	"github.com/wherec/wherec/cmd/wherec/internal/grid"
+	"github.com/wherec/wherec/exec/csv"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A Table is an open table and its name.
+type Table struct {
+	Spec
+	*csv.Table
+	Schema planner.Table
+}
+
+// Has reports whether a column has this name, in any case.
+func (t *Table) Has(name string) bool {
+	return slices.ContainsFunc(t.Schema.Columns, func(c planner.Column) bool { return strings.EqualFold(c.Name, name) })
+}
+
+// A Set is the tables of one run.
+type Set []*Table
+
+// OpenArgs opens the tables that some arguments name, and checks --type against them.
+func (f *Flags) OpenArgs(con *console.Console, args ...string) (Set, error) {
+	specs, err := Specs(args...)
+	if err != nil {
+		return nil, err
+	}
+	set, err := f.Open(con, specs...)
+	if err == nil {
+		if err = f.CheckTypes(set); err != nil {
+			set.Close()
+			return nil, err
+		}
+	}
+	return set, err
+}
+
+// Open opens a table for each spec. A stream that several of them name is first read into memory.
+func (f *Flags) Open(con *console.Console, specs ...Spec) (set Set, err error) {
+	var told sync.Map // a file that is named twice has its notices once
+	options := f.options
+	options.Notice = func(message string) {
+		if _, again := told.LoadOrStore(message, true); !again {
+			con.Notice("%s", message)
+		}
+	}
+	held := map[string][]byte{}
+	for i, s := range specs {
+		options.Types = map[string]value.Type{}
+		for _, d := range f.types {
+			options.Types[d.name], options.Types[d.columnIn(s.Alias)] = d.typ, d.typ
+		}
+		again := slices.ContainsFunc(specs[i+1:], func(t Spec) bool { return t.File == s.File })
+		if again && held[s.File] == nil && s.isStream() {
+			held[s.File], err = s.readAll(con)
+		}
+		t := &Table{Spec: s, Schema: planner.Table{Name: s.Alias}}
+		if err == nil {
+			t.Table, err = s.open(con, options, held[s.File])
+		}
+		if err != nil {
+			set.Close()
+			return nil, err
+		}
+		for _, c := range t.Columns() {
+			t.Schema.Columns = append(t.Schema.Columns, planner.Column{Name: c.Name, Type: c.Type, Loose: !c.Declared, Resembles: c.Resembles})
+		}
+		set = append(set, t)
+	}
+	return set, nil
+}
+
+func (s Spec) readAll(con *console.Console) ([]byte, error) {
+	if s.File == Stdin {
+		return io.ReadAll(con.In)
+	}
+	return os.ReadFile(s.File)
+}
+
+func (s Spec) open(con *console.Console, options csv.Options, held []byte) (*csv.Table, error) {
+	name := s.File
+	if name == Stdin {
+		name = "standard input"
+	}
+	switch {
+	case held != nil:
+		return csv.OpenReader(options, name, bytes.NewReader(held))
+	case s.File == Stdin:
+		if con.Interactive() {
+			con.Notice("reading CSV from the keyboard, until Ctrl-D; to read a file, name it")
+		}
+		return csv.OpenReader(options, name, con.In)
+	case !strings.ContainsAny(name, wildcards):
+		return csv.Open(options, name)
+	}
+	paths := matches(name)
+	if len(paths) == 0 {
+		return nil, fmt.Errorf("%s: no file matches", name)
+	}
+	return csv.Open(options, paths...)
+}
+
+// Progress returns how many bytes have been read, and how many there are, or -1 if that is not known.
+func (s Set) Progress() (read, total int64) {
+	for _, t := range s {
+		r, n := t.Progress()
+		if read += r; n < 0 || total < 0 {
+			total = -1
+		} else {
+			total += n
+		}
+	}
+	return read, total
+}
+
+// ReportSkipped tells of the bad rows that the latest run left out.
+func (s Set) ReportSkipped(con *console.Console) {
+	for _, t := range s {
+		count, first := t.Skipped()
+		switch {
+		case count == 1:
+			con.Notice("skipped 1 bad row of %s:", t.Alias)
+		case count > len(first):
+			con.Notice("skipped %d bad rows of %s; the first %d:", count, t.Alias, len(first))
+		case count > 0:
+			con.Notice("skipped %d bad rows of %s:", count, t.Alias)
+		}
+		for _, err := range first {
+			con.Notice("  %v", err)
+		}
+	}
+}
+
+// Close closes every table.
+func (s Set) Close() {
+	for _, t := range s {
+		_ = t.Close() // it was only read
+	}
+}
+
+// Peek returns the names of a table's columns that are safe to hand to a shell, or none if
+// the argument is not a table that can be read without being used up.
+func (f *Flags) Peek(con *console.Console, arg string) (names []string) {
+	specs, err := Specs(arg)
+	if err != nil || specs[0].isStream() {
+		return nil
+	}
+	set, _ := f.Open(con, specs...) // an error leaves it empty
+	defer set.Close()
+	for _, t := range set {
+		for _, c := range t.Schema.Columns {
+			// Completion scripts expand the words that they are given.
+			if c.Name != "" && c.Name == grid.Escape(c.Name) && !strings.ContainsAny(c.Name, "$`<>\\\"'") {
+				names = append(names, c.Name)
+			}
+		}
+	}
+	return names
+}
