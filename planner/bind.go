@@ -129,7 +129,7 @@ func (b *binder) token(t *predicate.Token, args []*Node) *Node {
 		return b.fail(predicate.Unsupported, t.Span, "unknown kind of token")
 	}
 	n := b.constant(v, t.Span)
-	if n.Type == value.Text {
+	if n.Type == value.Text || t.Kind == predicate.Keyword && v.IsNull() {
 		n.traits = literal
 	}
 	return n

@@ -29,7 +29,7 @@ type trait uint8
 const (
 	custom     trait = 1 << iota // it calls a caller's function somewhere
 	loose                        // its type is a guess that a use may overrule
-	literal                      // text that converts if it is wholly a number or a date
+	literal                      // a NULL as typed, or text that converts if it is wholly a number or a date
 	open                         // a chain that may still grow, and is not yet folded or rewritten
 	row                          // a row value, which only a comparison takes
 	comparison                   // as typed, it is a comparison

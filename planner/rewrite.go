@@ -35,6 +35,9 @@ func (b *binder) rewrite(f *value.Function, args []*Node, at predicate.Span) *No
 		return b.build(mirror(op), at, args[1], args[0])
 	case op == "<=>" && args[1].isNull():
 		return b.build("IS NULL", at, args[0])
+	case op == "CAST" && f.Qualifier() == "TEXT" && args[0].Type == value.Text:
+		args[0].traits &^= loose | literal
+		return args[0]
 	case op == "IN" && len(args) == 2:
 		return b.build("=", at, args...)
 	case op == "NULLIF" && args[0].repeatable() && !args[0].IsConstant():

@@ -212,10 +212,7 @@ func (b *binder) common(args []*Node, picked []int, ordered bool) (t value.Type,
 	case guess != nil && text != nil:
 		b.warn(ReadAsText, guess.Span, "%s is read as text, because %s is text", b.quote(guess.Span), b.quote(text.Span))
 	case !slices.ContainsFunc(picked, func(i int) bool { return args[i].Type != value.Null }):
-		if !ordered {
-			return value.Null, nil, nil
-		}
-		kind = value.Decimal
+		return value.Null, nil, nil
 	}
 	t = kind
 	for _, i := range picked {
@@ -247,23 +244,29 @@ func (b *binder) described(n *Node) Column {
 	return b.Tables[n.table].Columns[n.column]
 }
 
-// believe takes loose text for the type that it resembles where comparing it as text would pass
-// over a misprint in silence: dates anywhere, and numbers that are put in order. That is only
-// if everything that it is compared with may have that type too.
+// believe gives a loose column the type that it seems to have, where comparing it as text could
+// pass over a wrong cell in silence: text that resembles dates, and in an ordering also text that
+// resembles numbers or a column whose sample is empty. All that it meets must allow that type.
 func (b *binder) believe(args []*Node, picked []int, ordered bool) {
 	for _, i := range picked[:min(len(picked), 3)] {
-		n := args[i]
-		c := b.described(n)
-		if !n.is(loose) || n.Type != value.Text || !c.Resembles.IsTime() && (!c.Resembles.IsNumber() || !ordered || c.Padded) {
+		n, c := args[i], b.described(args[i])
+		if !n.is(loose) || n.Type != value.Text && n.Type != value.Null {
 			continue
 		}
-		if !slices.ContainsFunc(picked, func(j int) bool {
-			_, converts := parseAs(args[j], c.Resembles)
-			return args[j].Type == value.Text && !converts && !sameKind(b.described(args[j]).Resembles, c.Resembles)
-		}) {
-			reread(n, c.Resembles)
+		blank := n.Type == value.Null && ordered
+		for _, t := range [...]value.Type{value.Decimal, value.Timestamp} {
+			seems := sameKind(c.Resembles, t) && (t.IsTime() || ordered && !c.Padded)
+			if (seems || blank) && !slices.ContainsFunc(picked, func(j int) bool { return !b.allows(args[j], t) }) {
+				reread(n, max(t, c.Resembles))
+				break
+			}
 		}
 	}
+}
+
+func (b *binder) allows(n *Node, t value.Type) bool {
+	_, converts := parseAs(n, t)
+	return converts || n.Type == value.Null || sameKind(n.Type, t) || sameKind(b.described(n).Resembles, t)
 }
 
 // allowTimes reads a loose DATE as TIMESTAMP, since a row past the sample may have a time of day.
@@ -300,11 +303,12 @@ func (b *binder) compare(args []*Node, picked []int, op string, at predicate.Spa
 	}
 	t, one, other := b.common(args, picked, ordered)
 	if other != nil {
-		if one.Type == value.Text {
+		hint := castHint(one.Type, other.Type) + castHint(other.Type, one.Type)
+		if other.Span.Start < one.Span.Start {
 			one, other = other, one
 		}
 		b.fail(predicate.TypeMismatch, at, "cannot compare %s, which is %s, with %s, which is %s%s",
-			b.quote(one.Span), one.Type, b.quote(other.Span), other.Type, castHint(other.Type, one.Type))
+			b.quote(one.Span), one.Type, b.quote(other.Span), other.Type, hint)
 		return
 	}
 	if t == value.Null {
@@ -322,13 +326,17 @@ func (b *binder) compare(args []*Node, picked []int, op string, at predicate.Spa
 // choose promotes the possible results of a choice to one type: text, if they have no other.
 // A choice among loose columns is itself loose.
 func (b *binder) choose(args []*Node, picked []int) trait {
-	before := len(b.warnings)
-	t, _, other := b.common(args, picked, false)
-	b.warnings = b.warnings[:before]
+	t := value.Text
+	if !slices.ContainsFunc(picked, func(i int) bool { return b.described(args[i]).Resembles == value.Text }) {
+		before := len(b.warnings)
+		if common, _, other := b.common(args, picked, false); other == nil {
+			t = common
+		}
+		b.warnings = b.warnings[:before]
+	}
 	traits := loose
 	for _, i := range picked {
-		if other != nil {
-			t = value.Text
+		if t == value.Text {
 			reread(args[i], t)
 		}
 		if args[i] = b.cast(args[i], t); !args[i].is(loose) && !args[i].isNull() {

@@ -51,7 +51,7 @@ func (b *binder) warnComparison(op string, negated bool, args []*Node, at predic
 		return
 	}
 	switch x, y := args[0], args[1]; {
-	case x.isNull() || y.isNull():
+	case x.isNull() && x.is(literal) || y.isNull() && y.is(literal):
 		b.warn(ComparedWithNull, at, "a comparison with NULL is never true; write IS NULL or IS NOT NULL")
 	case x.is(comparison) && y.Type != value.Boolean && b.bracketed(x.Span) == x.Span:
 		b.warn(ChainedComparison, at, "this compares the truth of %s, as 0 or 1, with %s; join two comparisons with AND",
