@@ -54,15 +54,13 @@ func (f *file) survey(text []byte) {
 func (c *fileColumn) count(word string, order cell.Habit) {
 	n := &c.census
 	var stamp cell.Stamp
-	var number cell.Number
 	switch {
-	case number.Parse(word, 0xff) && !number.Exponent && order == 0: // the commonest case, quickly
+	case order&cell.Compact == 0 && c.countNumber(word):
 		n.numbers++
-		n.bare, n.leadingZeros = true, n.leadingZeros || cell.HasLeadingZero(word)
-	case (order == 0 || !isNumeral(word) || len(word) == 8) && stamp.Parse(word, order) && c.countDate(&stamp, word, order):
+	case stamp.Parse(word, order) && c.countDate(&stamp, word, order):
 		n.dates++
 		n.clocks = n.clocks || stamp.HasClock
-	case c.countNumber(word):
+	case order&cell.Compact != 0 && c.countNumber(word):
 		n.numbers++
 	case isInfinity(word):
 		n.numbers++
@@ -78,8 +76,7 @@ func (c *fileColumn) count(word string, order cell.Habit) {
 
 func (c *fileColumn) countDate(stamp *cell.Stamp, word string, order cell.Habit) bool {
 	if _, ok := stamp.Micros(order); ok || order != 0 {
-		// Under a declared format, eight digits are a date only if that has no separators.
-		return ok && (!isNumeral(word) || order&cell.Compact != 0)
+		return ok
 	}
 	fits, ok := stamp.Orders()
 	if ok {
@@ -105,31 +102,31 @@ func (c *fileColumn) countNumber(word string) bool {
 	n.bare = n.bare || fits == 0
 	n.padded = n.padded || fits == cell.Either && strings.HasSuffix(word, "0")
 	n.leadingZeros = n.leadingZeros || cell.HasLeadingZero(word)
-	n.exponents = n.exponents || strings.ContainsAny(word, "eE")
-	if fits == cell.Either {
-		n.fractions = true
-	} else if fits != 0 && strings.IndexByte(word, fits.Mark()) >= 0 {
-		if n.fractions = true; len(word) > 16 && !n.exponents && !n.long {
-			plain, _ := cell.Plain(nil, word, fits)
-			n.countDigits(string(plain))
-		}
+	n.exponents = n.exponents || strings.IndexByte(word, 'e')+strings.IndexByte(word, 'E') > -2
+	n.fractions = n.fractions || fits == cell.Either || fits != 0 && strings.IndexByte(word, fits.Mark()) >= 0
+	if len(word) > 16 && !n.exponents && !n.long {
+		plain, _ := cell.Plain(nil, word, fits)
+		n.countDigits(string(plain))
 	}
 	return true
 }
 
 // countDigits tells a binary float printed in full, such as 0.30000000000000004, from an exact
-// number that is merely long.
+// number that is merely long or has a fixed number of places.
 func (n *census) countDigits(plain string) {
-	whole, places, _ := strings.Cut(strings.TrimPrefix(plain, "-"), ".")
-	places = strings.TrimRight(places, "0")
-	if len(strings.TrimLeft(whole+places, "0")) < 16 {
+	plain = strings.TrimSuffix(strings.TrimPrefix(plain, "-"), ".0")
+	whole, places, _ := strings.Cut(plain, ".")
+	digits := len(strings.TrimLeft(whole+places, "0"))
+	if digits < 16 {
 		return
 	}
 	f, _ := cell.ParseFloat(plain)
-	shortest := strconv.FormatFloat(f, 'f', -1, 64) == plain
-	if !shortest && strconv.FormatFloat(f, 'f', len(places), 64) != strings.TrimRight(plain, "0") || len(strings.TrimLeft(whole+places, "0")) > 17 {
+	switch {
+	case digits > 17, strings.HasSuffix(places, "0"):
 		n.long = true
-	} else if len(places) > 4 { // with fewer, it is likelier to be a great sum of money
+	case plain != strconv.FormatFloat(f, 'f', -1, 64) && plain != strconv.FormatFloat(f, 'f', len(places), 64):
+		n.long = true
+	case len(places) > 4: // with fewer, it is likelier to be a great sum of money
 		n.floats = true
 	}
 }

@@ -97,10 +97,8 @@ func (c *cursor) join(k chunk, guess int) (lead int, err error) {
 	own := c.text[c.room:]
 	c.from, c.line, c.carried = c.room, carry.line, len(carry.text)
 	end, state := f.syntax.RecordEnd(own, carry.state)
-	if size := len(carry.text) + cmp.Or(max(end+1, 0), len(own)+1) - 1; size > c.table.record && !carry.broken {
-		if blank := len(carry.text) - len(bytes.TrimLeft(carry.text, "\r\n")); size-min(blank, 2) > c.table.record {
-			end, err = -1, f.tooLong(carry.firstLine())
-		}
+	if !carry.broken && carry.exceeds(own, end, c.table.record) {
+		end, err = -1, f.tooLong(carry.firstLine())
 	}
 	if end < 0 || carry.broken {
 		carry.text, carry.state = append(carry.text, own...), state
@@ -157,6 +155,22 @@ func (c *cursor) scanFrom(end, guess int) (lead int) {
 		}
 	}
 	return lead
+}
+
+// exceeds reports whether the carry's record, which goes on in text up to end or past it, is over
+// the limit. So are too many blank lines before it. No other record of a chunk can be.
+func (c *carry) exceeds(text []byte, end, limit int) bool {
+	if end >= 0 {
+		text = text[:end]
+	}
+	if len(c.text)+len(text) <= limit {
+		return false
+	}
+	size := len(bytes.TrimLeft(c.text, "\r\n")) + len(text)
+	if size == len(text) {
+		size = len(bytes.TrimLeft(text, "\r\n"))
+	}
+	return max(size, len(c.text)+len(text)-size) > limit
 }
 
 // firstLine returns the line that the carry's record starts in.

@@ -23,17 +23,20 @@ type store struct {
 // scratch is memory that the fields use in turn.
 type scratch struct {
 	starts, ends, odd []int32
-	digits            []int64
-	scales            []uint8
+	numbers           cell.Numbers
+	exponents         []int8
 	plain             []byte
+	all               []uint64 // a mask of every row
+	bounds            [128]byte
 }
 
 // A filling is one field of one batch on its way into a vector.
 type filling struct {
 	*cursor
 	*store
-	v      *vec.Vec
-	column int // in the file
+	v             *vec.Vec
+	column        int  // in the file
+	countBooleans bool // as 0 and 1, in a column of booleans that is read as numbers
 }
 
 // fill parses every field, and adds the cells that do not fit to the faults.
@@ -42,7 +45,8 @@ func (c *cursor) fill() {
 		if field.kind == absent {
 			continue
 		}
-		x := filling{c, &c.stores[i], vec.Open((*vec.Sealed)(&c.vectors[i])), c.file.at[field.column]}
+		sampled := c.table.columns[field.column].Type
+		x := filling{c, &c.stores[i], vec.Open((*vec.Sealed)(&c.vectors[i])), c.file.at[field.column], sampled == value.Boolean}
 		*x.v = vec.Vec{Type: field.typ, Len: len(c.rows.starts)}
 		switch t := field.typ; {
 		case field.kind == rawRecord:
@@ -54,18 +58,26 @@ func (c *cursor) fill() {
 		case t == value.Text:
 			x.texts()
 		case t == value.Null:
-			x.presence(c.table.columns[field.column].Type == value.Text)
+			x.presence(sampled == value.Text)
 		case t == value.Boolean:
 			x.booleans()
 		case t.IsTime():
 			x.times()
+		case t == value.Double:
+			x.floats()
 		default:
-			x.numbers(c.table.columns[field.column].Type == value.Boolean)
+			x.exact()
 		}
 		if x.v.Form == vec.Spans {
 			x.v.Bytes = c.text
 		}
 	}
+}
+
+// lanes returns the store's memory as one lane for each row.
+func (x filling) lanes(width int) kernel.Lanes {
+	size := x.v.Len * width
+	return kernel.Lanes{Bytes: kernel.LanesOf(resize(&x.data, size/8+1)).Bytes[:size], Width: width}
 }
 
 func (x filling) setNull(row int) {
@@ -100,9 +112,9 @@ func (x filling) nulls(typed bool) {
 		clear(starts)
 		clear(ends)
 	case value.Double:
-		v.Form, v.Data, v.Bounded = vec.Floats, kernel.LanesOf(resize(&x.data, v.Len)), true
+		v.Form, v.Data, v.Bounded = vec.Floats, x.lanes(8), true
 	default:
-		v.Form, v.Data, v.Bounded = vec.Ints, kernel.LanesOf(resize(&x.data, v.Len)), true
+		v.Form, v.Data, v.Bounded = vec.Ints, x.lanes(1), true
 	}
 	if clear(x.data); typed {
 		v.Valid = resize(&x.valid, kernel.Words(v.Len))
@@ -194,10 +206,12 @@ func (x filling) texts() {
 	}
 }
 
-// mayCombine reports whether text has a character from U+0300 on, before which all text is in NFC.
+// mayCombine reports whether text may not be in NFC. Characters before U+0300 always are, as are
+// the basic Cyrillic letters and the common ideographs.
 func mayCombine(text string) bool {
+	const safe = 1<<(0xd0-0xcc) | 1<<(0xd1-0xcc) | 0x3f<<(0xe4-0xcc)
 	for i := range len(text) {
-		if text[i] >= 0xcc {
+		if b := text[i]; b >= 0xcc && uint64(safe)>>(b-0xcc)&1 == 0 {
 			return true
 		}
 	}
@@ -206,7 +220,7 @@ func mayCombine(text string) bool {
 
 func (x filling) presence(text bool) {
 	v := x.v
-	v.Form, v.Data, v.Bounded = vec.Ints, kernel.LanesOf(resize(&x.data, v.Len)), true
+	v.Form, v.Data, v.Bounded = vec.Ints, x.lanes(1), true
 	for row := range v.Len {
 		raw := x.slice(x.cell(row, x.column))
 		if text {
@@ -220,17 +234,18 @@ func (x filling) presence(text bool) {
 }
 
 func (x filling) booleans() {
-	v := x.v
-	v.Form, v.Bounded, v.Max = vec.Ints, true, 1
-	v.Data = kernel.Lanes{Bytes: kernel.LanesOf(resize(&x.data, v.Len/8+1)).Bytes[:v.Len], Width: 1}
-	truths := kernel.As[bool](v.Data)
-	for row := range truths {
-		word := x.word(x.cell(row, x.column))
-		var ok bool
-		if truths[row], ok = cell.LooseBool(word); x.table.isNull(word) {
-			x.setNull(row)
-		} else if !ok {
+	v, run := x.v, x.run()
+	v.Form, v.Data, v.Bounded, v.Max = vec.Ints, x.lanes(1), true, 1
+	truths := v.Data.Bytes
+	run.Booleans(truths)
+	for row, word := range x.unread(truths) {
+		if b, ok := cell.LooseBool(word); !ok {
 			x.reject(row, notBoolean)
+		} else if b {
+			truths[row] = 1
 		}
+	}
+	for row := range cell.UnreadRows(truths) {
+		truths[row] = 0
 	}
 }

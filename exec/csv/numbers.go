@@ -1,8 +1,9 @@
 package csv
 
 import (
-	"math"
-	"math/bits"
+	"bytes"
+	"iter"
+	"slices"
 
 	"github.com/wherec/wherec/exec/csv/internal/cell"
 	"github.com/wherec/wherec/exec/internal/kernel"
@@ -10,24 +11,38 @@ import (
 	"github.com/wherec/wherec/planner/value"
 )
 
-// maxCellDigits bounds the time that one exact number can take.
-const maxCellDigits = 1000
+// longestNumber bounds the time that one exact number can take.
+const longestNumber = 1000
 
-// run returns the column's cells for a quick parser, which leaves the odd ones to the full parser.
-// If a marker of NULL could pass for a value, it returns no cells and all are odd.
-func (x filling) run() (run cell.Run, odd []int32) {
+// run returns the column's cells for the quick parsers. If the first is quoted, most will be.
+func (x filling) run() cell.Run {
 	s := &x.scratch
-	run = cell.Run{Text: x.text, Starts: resize(&s.starts, x.v.Len), Ends: resize(&s.ends, x.v.Len)}
-	if odd = s.odd[:0]; !x.table.wordyNulls {
-		for row := range x.v.Len {
-			odd = append(odd, int32(row))
-		}
-		return cell.Run{}, odd
-	}
+	run := cell.Run{Level: x.table.level, Text: x.text, Starts: resize(&s.starts, x.v.Len), Ends: resize(&s.ends, x.v.Len)}
 	if x.locate(x.column, run.Starts, run.Ends); x.v.Len > 0 && x.text[run.Starts[0]] == '"' {
-		odd = run.Unquote(odd)[:0]
+		s.odd = run.Unquote(s.odd[:0])
 	}
-	return run, odd
+	return run
+}
+
+// unread returns the words that a quick parser left, and marks the rest of those rows as NULL.
+// It also takes back the cells that are markers of NULL, such as -999.
+func (x filling) unread(status []uint8) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for _, null := range x.table.Nulls {
+			for row := range status {
+				if from, to := x.cell(row, x.column); uint(int(to-from)-len(null)) <= 2 && x.word(from, to) == null {
+					status[row] = cell.Unread
+				}
+			}
+		}
+		for row := range cell.UnreadRows(status) {
+			if word := x.word(x.cell(row, x.column)); x.table.isNull(word) {
+				x.setNull(row)
+			} else if !yield(row, word) {
+				return
+			}
+		}
+	}
 }
 
 // habit returns the way to read word. The first cell of the column that needs a habit settles it,
@@ -44,28 +59,18 @@ func (x filling) habit(word string, dates bool) cell.Habit {
 	return h
 }
 
-// number reads a cell that the quick parser left, into n or else as plain text. It is false for a
-// NULL and for a fault.
-func (x filling) number(row int, n *cell.Number, booleans bool) (plain string, ok bool) {
-	word := x.word(x.cell(row, x.column))
-	if x.table.isNull(word) {
-		x.setNull(row)
-		return "", false
-	}
-	if b, ok := cell.Bool(word); ok && booleans {
-		if word = "0"; b {
-			word = "1"
+// number returns a word as cell.Plain spells it, or rejects its row.
+func (x filling) number(row int, word string) (plain string, ok bool) {
+	if x.countBooleans {
+		if b, ok := cell.Bool(word); ok {
+			if word = "0"; b {
+				word = "1"
+			}
 		}
 	}
 	h := x.habit(word, false)
-	if x.scratch.plain, ok = cell.Plain(x.scratch.plain[:0], word, h); ok {
-		plain = asString(x.scratch.plain)
-		if n.Parse(plain, '.'); n.Digits <= maxCellDigits {
-			return plain, true
-		}
-	} else if x.v.Type == value.Double && isInfinity(word) {
-		n.Digits = cell.MaxDigits + 1
-		return word, true
+	if x.scratch.plain, ok = cell.Plain(x.scratch.plain[:0], word, h); ok && len(word) <= longestNumber {
+		return asString(x.scratch.plain), true
 	}
 	if h == cell.Either && habitsOf(word, false) == cell.Either {
 		x.reject(row, eitherNumber)
@@ -75,215 +80,143 @@ func (x filling) number(row int, n *cell.Number, booleans bool) (plain string, o
 	return "", false
 }
 
-// numbers reads a column as exact or as DOUBLE. Booleans count as 0 or 1 if the column has them.
-func (x filling) numbers(booleans bool) {
-	s := &x.scratch
-	digits, scales := resize(&s.digits, x.v.Len), resize(&s.scales, x.v.Len)
-	mark := x.file.columns[x.column].mark.get().Mark()
-	run, odd := x.run()
-	s.odd = run.Decimals(digits, scales, mark, odd)
-	if x.v.Type == value.Double {
-		x.floats(run, mark, booleans)
-		return
-	}
+func (x filling) mark() byte { return x.file.columns[x.column].mark.get().Mark() }
 
+// exact reads numbers into the narrowest form that holds them all.
+func (x filling) exact() {
+	v, numbers := x.v, &x.scratch.numbers
+	x.run().Decimals(numbers, x.mark())
 	var n cell.Number
-	var excess []int64 // what a number's high word has beyond the sign of its low one
-	boxed := false
-	for _, row := range s.odd {
-		digits[row], scales[row] = 0, 0
-		if run.Text == nil || !n.Parse(x.slice(run.Starts[row], run.Ends[row]), mark) || n.Digits > cell.MaxDigits {
-			if _, ok := x.number(int(row), &n, booleans); !ok {
-				continue
-			}
-		}
-		if n.Digits-min(n.Scale, 0) > cell.MaxDigits || n.Scale > cell.MaxDigits {
-			boxed = true
-			continue
-		}
-		hi, lo := n.Hi, n.Lo
-		if n.Scale < 0 {
-			hi, lo, _ = scaleUp(hi, lo, -n.Scale)
-		}
-		hi, lo = negateIf(hi, lo, n.Negative)
-		digits[row], scales[row] = int64(lo), uint8(max(n.Scale, 0))
-		if more := int64(hi) - int64(lo)>>63; more != 0 {
-			if excess == nil {
-				excess = resize(&x.high, x.v.Len)
-				clear(excess)
-			}
-			excess[row] = more
+	fits := true
+	for row, word := range x.unread(numbers.Scales) {
+		if plain, ok := x.number(row, word); ok {
+			fits = n.Parse(plain, '.') && numbers.Set(row, &n) && fits
 		}
 	}
-	least, most := cell.Range(scales)
-	x.v.Scale = int(most)
-	switch {
-	case boxed:
-	case excess == nil && most <= 18 && (least == most || cell.Align(digits, scales, most)):
-		x.narrow(digits)
-		return
-	case x.widen(excess):
-		return
+	// A row with no value takes the scale of the first that has one, which saves aligning.
+	n = cell.Number{}
+	if i := slices.IndexFunc(numbers.Scales, func(s uint8) bool { return s != cell.Unread }); i >= 0 {
+		n.Scale = int(numbers.Scales[i])
 	}
-	x.box(booleans)
-}
-
-func (x filling) floats(run cell.Run, mark byte, booleans bool) {
-	v, s := x.v, &x.scratch
-	v.Form, v.Bounded, v.Data = vec.Floats, true, kernel.LanesOf(resize(&x.data, v.Len))
-	floats := kernel.As[float64](v.Data)
-	if len(s.odd) < v.Len {
-		for row, digits := range s.digits {
-			if floats[row] = float64(digits) / float64(int64(cell.Pow10[s.scales[row]&15])); digits == 0 && x.text[run.Starts[row]] == '-' {
-				floats[row] = math.Copysign(0, -1)
-			}
-		}
+	for row := range cell.UnreadRows(numbers.Scales) {
+		numbers.Set(row, &n)
 	}
-	var n cell.Number
-	for _, row := range s.odd {
-		var ok bool
-		if run.Text != nil && n.Parse(x.slice(run.Starts[row], run.Ends[row]), mark) {
-			if floats[row], ok = n.Float(); ok {
-				continue
-			}
-		}
-		floats[row] = 0
-		if plain, ok := x.number(int(row), &n, booleans); ok {
-			if floats[row], ok = cell.ParseFloat(plain); !ok {
-				x.reject(int(row), notNumber)
-			}
-		}
-	}
-}
-
-// narrow stores integers in the least width that holds them.
-func (x filling) narrow(ints []int64) {
-	v := x.v
-	v.Form, v.Bounded = vec.Ints, true
-	v.Min, v.Max = cell.Range(ints)
-	width := kernel.WidthFor(v.Min, v.Max)
-	v.Data = kernel.Lanes{Bytes: kernel.LanesOf(resize(&x.data, v.Len*width/8+1)).Bytes[:v.Len*width], Width: width}
-	switch width {
-	case 1:
-		convert(kernel.As[int8](v.Data), ints)
-	case 2:
-		convert(kernel.As[int16](v.Data), ints)
-	case 4:
-		convert(kernel.As[int32](v.Data), ints)
+	scale, high, ok := numbers.Align()
+	switch v.Scale = scale; {
+	case !fits || !ok:
+		x.box()
+	case high == nil:
+		x.narrow(numbers.Low)
 	default:
-		copy(kernel.As[int64](v.Data), ints)
+		numbers.Low, x.data, numbers.Excess, x.high = x.data, numbers.Low, x.high, high
+		v.Form, v.Data, v.High = vec.Wide, kernel.LanesOf(x.data), high
 	}
-}
-
-func convert[T kernel.Integer](dst []T, src []int64) {
-	dst = dst[:len(src)]
-	for i, n := range src {
-		dst[i] = T(n)
-	}
-}
-
-// widen stores the numbers in 128 bits, if they all fit at the vector's scale.
-func (x filling) widen(excess []int64) bool {
-	v, s := x.v, &x.scratch
-	if excess == nil {
-		excess = resize(&x.high, v.Len)
-		clear(excess)
-	}
-	low := resize(&x.data, v.Len)
-	for row, n := range s.digits {
-		hi, lo := uint64(excess[row]+n>>63), uint64(n)
-		if places := v.Scale - int(s.scales[row]); places > 0 {
-			negative, ok := int64(hi) < 0, false
-			hi, lo = negateIf(hi, lo, negative)
-			if hi, lo, ok = scaleUp(hi, lo, places); !ok {
-				return false
-			}
-			hi, lo = negateIf(hi, lo, negative)
-		}
-		excess[row], low[row] = int64(hi), int64(lo)
-	}
-	v.Form, v.Data, v.High = vec.Wide, kernel.LanesOf(low), excess
-	return true
-}
-
-// scaleUp multiplies by 10^places, and reports whether the product fits in 127 bits.
-func scaleUp(hi, lo uint64, places int) (_, _ uint64, ok bool) {
-	var lost uint64
-	for ; places > 0; places -= 19 {
-		by := cell.Pow10[min(places, 19)]
-		over, top := bits.Mul64(hi, by)
-		var carry uint64
-		hi, lo = bits.Mul64(lo, by)
-		hi, carry = bits.Add64(hi, top, 0)
-		lost |= over | carry
-	}
-	return hi, lo, lost|hi>>63 == 0
-}
-
-func negateIf(hi, lo uint64, negative bool) (_, _ uint64) {
-	if !negative {
-		return hi, lo
-	}
-	lo, borrow := bits.Sub64(0, lo, 0)
-	return -hi - borrow, lo
 }
 
 // box reads the column again, for numbers that 128 bits cannot hold.
-func (x filling) box(booleans bool) {
+func (x filling) box() {
 	v := x.v
 	v.Form, v.Scale, v.Values = vec.Boxed, 0, resize(&x.values, v.Len)
+	clear(v.Values)
 	faults := len(x.faults)
-	var n cell.Number
 	for row := range v.Values {
-		v.Values[row] = value.Value{}
-		if plain, ok := x.number(row, &n, booleans); ok {
+		if !v.IsValid(row) {
+			continue
+		}
+		if plain, ok := x.number(row, x.word(x.cell(row, x.column))); ok {
 			v.Values[row] = exactValue(plain, v.Type)
 		}
 	}
 	x.faults = x.faults[:faults] // they were found the first time
 }
 
-func (x filling) times() {
-	s := &x.scratch
-	times := resize(&s.digits, x.v.Len)
-	run, odd := x.run()
-	s.odd = run.Dates(times, odd)
-	unit := int64(cell.Day)
-	if x.v.Type == value.Timestamp {
-		unit = 1
-		for row := range times {
-			times[row] *= cell.Day
+// narrow stores integers in the least width that holds them.
+func (x filling) narrow(ints []int64) {
+	v, s := x.v, &x.scratch
+	for len(s.all) < kernel.Words(v.Len) {
+		s.all = append(s.all, ^uint64(0))
+	}
+	lanes := kernel.LanesOf(ints)
+	if v.Form, v.Bounded = vec.Ints, true; v.Len > 0 {
+		v.Min, v.Max = x.table.level.Bounds(lanes, s.all, s.bounds[:])
+	}
+	if v.Data = x.lanes(kernel.WidthFor(v.Min, v.Max)); v.Data.Width == 8 {
+		copy(v.Data.Bytes, lanes.Bytes)
+	} else {
+		x.table.level.Resize(v.Data, s.all, lanes)
+	}
+}
+
+func (x filling) floats() {
+	v, s := x.v, &x.scratch
+	v.Form, v.Bounded, v.Data = vec.Floats, true, x.lanes(8)
+	floats, exponents, run := kernel.As[float64](v.Data), resize(&s.exponents, v.Len), x.run()
+	run.CutExponents(exponents)
+	run.Decimals(&s.numbers, x.mark())
+	run.Floats(floats, &s.numbers, exponents)
+	for row, word := range x.unread(s.numbers.Scales) {
+		if f, ok := cell.Infinity(word); ok {
+			floats[row] = f
+		} else if plain, ok := x.number(row, word); ok {
+			if floats[row], ok = cell.ParseFloat(plain); !ok {
+				x.reject(row, notNumber)
+			}
 		}
 	}
-	var stamp cell.Stamp
-	for _, at := range s.odd {
-		row := int(at)
-		times[row] = 0
-		word := x.word(x.cell(row, x.column))
-		if x.table.isNull(word) {
-			x.setNull(row)
-			continue
+}
+
+// times reads microseconds for a TIMESTAMP, or days for a DATE.
+func (x filling) times() {
+	numbers, run := &x.scratch.numbers, x.run()
+	numbers.Reset(x.v.Len)
+	times, status, stamps := numbers.Low, numbers.Scales, x.v.Type == value.Timestamp
+	run.Dates(times, status)
+	if stamps || bytes.IndexByte(status, cell.HasClock) >= 0 {
+		for row := range times {
+			if stamps {
+				times[row] *= cell.Day
+			}
+			if status[row] == cell.HasClock {
+				clock, ok := run.Clock(row)
+				if times[row] += clock; !ok || clock != 0 && !stamps {
+					status[row] = cell.Unread
+				}
+			}
 		}
-		if !stamp.Parse(word, x.table.order) {
-			x.reject(row, notDate)
-			continue
-		}
-		micros, ok := stamp.Micros(x.file.columns[x.column].order.get())
-		if !ok {
-			micros, ok = stamp.Micros(x.habit(word, true))
-		}
-		switch {
-		case !ok && x.habit(word, true) == cell.Either && habitsOf(word, true) == cell.Either:
-			x.reject(row, eitherDate)
-		case !ok:
-			x.reject(row, notDate)
-		case unit == 1:
-			times[row] = micros
-		case micros%cell.Day != 0:
+	}
+	for row, word := range x.unread(status) {
+		micros, ok := x.time(row, word)
+		if ok && !stamps && micros%cell.Day != 0 {
 			x.reject(row, timeOfDay)
-		default:
-			times[row] = micros / cell.Day
+		} else if times[row] = micros; ok {
+			if status[row] = 0; !stamps {
+				times[row] /= cell.Day
+			}
 		}
+	}
+	// A row with no value takes that of the first that has one, which keeps the bounds tight.
+	var filler int64
+	if i := slices.IndexFunc(status, func(s uint8) bool { return s != cell.Unread }); i >= 0 {
+		filler = times[i]
+	}
+	for row := range cell.UnreadRows(status) {
+		times[row] = filler
 	}
 	x.narrow(times)
+}
+
+// time returns a word in microseconds, or rejects its row.
+func (x filling) time(row int, word string) (micros int64, ok bool) {
+	var stamp cell.Stamp
+	if stamp.Parse(word, x.table.order) {
+		if micros, ok = stamp.Micros(x.file.columns[x.column].order.get()); !ok {
+			micros, ok = stamp.Micros(x.habit(word, true))
+		}
+	}
+	if !ok && x.habit(word, true) == cell.Either && habitsOf(word, true) == cell.Either {
+		x.reject(row, eitherDate)
+	} else if !ok {
+		x.reject(row, notDate)
+	}
+	return micros, ok
 }

@@ -50,7 +50,7 @@ type limits struct {
 }
 
 func defaultLimits() limits {
-	return limits{chunk: 128 << 10, sample: 128 << 10, record: 64 << 20, level: kernel.Best()}
+	return limits{chunk: 128 << 10, sample: 64 << 10, record: 64 << 20, level: kernel.Best()}
 }
 
 // How long a slow stream may take to fill the sample, and then each chunk.
@@ -65,7 +65,6 @@ type settings struct {
 	limits
 	encoding    input.Encoding
 	mark, order cell.Habit
-	wordyNulls  bool // no marker of NULL could pass for a number or a date
 }
 
 func (s *settings) check() (err error) {
@@ -88,7 +87,6 @@ func (s *settings) check() (err error) {
 			return fmt.Errorf("--date-format %q does not give the order of day, month and year, as dmy, MM/DD/YYYY or %%y%%m%%d do", s.DateFormat)
 		}
 	}
-	s.wordyNulls = !strings.ContainsAny(strings.Join(s.Nulls, ""), "0123456789")
 	s.encoding, err = input.Lookup(s.Encoding)
 	return err
 }

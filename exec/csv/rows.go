@@ -160,16 +160,18 @@ func (r *rows) cell(row, column int) (from, to int32) {
 
 // locate fills starts and ends with where a column's raw cells lie.
 func (r *rows) locate(column int, starts, ends []int32) {
-	all, width := r.ends, len(r.file.columns)
-	if ends = ends[:len(starts)]; column == 0 {
+	width, ends := len(r.file.columns), ends[:len(starts)]
+	all := unsafe.Pointer(unsafe.SliceData(r.ends[:len(starts)*width])) // the one check of bounds
+	if column == 0 {
 		copy(starts, r.starts)
 		for i := range ends {
-			ends[i] = all[i*width]
+			ends[i] = *(*int32)(unsafe.Add(all, 4*i*width))
 		}
 		return
 	}
 	for i := range starts {
-		starts[i], ends[i] = all[column-1]+1, all[column]
+		pair := (*[2]int32)(unsafe.Add(all, 4*column-4))
+		starts[i], ends[i] = pair[0]+1, pair[1]
 		column += width
 	}
 }

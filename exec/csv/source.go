@@ -190,11 +190,10 @@ func (s *source) take(c *cursor) (k chunk, ok bool) {
 
 // awaitTurn returns when the chunks before place are done with the carry.
 func (s *source) awaitTurn(place int) {
-	// The chunk before was taken earlier, so it is nearly always ready sooner than a thread can sleep and wake.
-	for range 1 << 15 {
-		if s.turn.Load() == int64(place) {
-			return
-		}
+	// The chunk before was taken earlier, so spinning for part of the time that one takes nearly
+	// always saves a sleep.
+	for spins := s.table.chunk / 4; spins > 0 && s.turn.Load() == int64(place-1); {
+		spins--
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -1,10 +1,9 @@
 package cell
 
 import (
-	"math"
 	"math/bits"
-	"strconv"
 	"strings"
+	"unicode/utf8"
 	"unsafe"
 )
 
@@ -105,56 +104,14 @@ func eightDigits(x uint64) uint64 {
 	return x * (10000<<32 + 1) >> 32
 }
 
-// Float returns the nearest float64, if 128-bit arithmetic can find it.
-func (n *Number) Float() (float64, bool) {
-	if n.Hi != 0 || n.Digits > MaxDigits || uint(n.Scale) >= uint(len(pow5)) {
-		return 0, false
-	}
-	var f float64
-	if n.Lo < 1<<53 && n.Scale < len(Pow10) {
-		f = float64(int64(n.Lo)) / float64(Pow10[n.Scale]) // both are exact, so this rounds once
-	} else if n.Lo != 0 {
-		// Divide by 5^Scale for 62 or 63 bits of quotient. A remainder sets the lowest, to break ties.
-		up, down := bits.LeadingZeros64(n.Lo), bits.LeadingZeros64(pow5[n.Scale])
-		q, r := bits.Div64(n.Lo<<up>>2, n.Lo<<up<<62, pow5[n.Scale]<<down)
-		f = float64(int64(q|min(r, 1))) * math.Float64frombits(uint64(1023-62-up+down-n.Scale)<<52)
-	}
-	if n.Negative {
-		f = -f
-	}
-	return f, true
-}
-
-var pow5 = func() (p [28]uint64) {
-	p[0] = 1
-	for i := range len(p) - 1 {
-		p[i+1] = p[i] * 5
-	}
-	return p
-}()
-
-// ParseFloat reads s, which Plain wrote, as a DOUBLE. It fails if s is too large for one.
-func ParseFloat(s string) (float64, bool) {
-	f, err := strconv.ParseFloat(s, 64)
-	return f, err == nil
-}
-
-// Infinity reads inf or infinity, with a sign, in any case.
-func Infinity(s string) (float64, bool) {
-	s, sign := cutAny(s, "-", "+")
-	if sign == "-" {
-		return math.Inf(-1), isOneOf(s, "inf", "infinity")
-	}
-	return math.Inf(1), isOneOf(s, "inf", "infinity")
-}
-
 // Plain appends the number s as JSON spells it, with the same digits. It fails if s is not a
 // number under the habit h.
 func Plain(dst []byte, s string, h Habit) ([]byte, bool) {
 	start := len(dst)
-	s, sign := cutAny(s, "-", "+", "−")
-	if sign != "" && sign != "+" {
-		dst = append(dst, '-')
+	if r, size := utf8.DecodeRuneInString(s); r == '+' {
+		s = s[size:]
+	} else if r == '-' || r == '−' {
+		dst, s = append(dst, '-'), s[size:]
 	}
 	whole := digitRun(s)
 	first := strings.TrimLeft(s[:whole], "0")
@@ -164,8 +121,7 @@ func Plain(dst []byte, s string, h Habit) ([]byte, bool) {
 	s = s[whole:]
 
 	// Groups have three digits, or as in India two before the last.
-	_, separator := cutAny(s, [...]string{"'", ",", ".", "'"}[h&Either], " ", "\u00a0", "\u202f", "\u2009", "'", "’")
-	if separator != "" && 1 <= whole && whole <= 3 && len(first) == whole {
+	if separator := separatorAt(s, h); separator != "" && 1 <= whole && whole <= 3 && len(first) == whole {
 		size := 0
 		for strings.HasPrefix(s, separator) {
 			s = s[len(separator):]
@@ -194,8 +150,23 @@ func Plain(dst []byte, s string, h Habit) ([]byte, bool) {
 	return dst, s == "" || n.Parse(unsafe.String(&dst[start], len(dst)-start), '.')
 }
 
+// separatorAt returns the thousands separator that s starts with, if any.
+func separatorAt(s string, h Habit) string {
+	switch r, size := utf8.DecodeRuneInString(s); r {
+	case rune((h ^ Either).Mark()), ' ', '\'', '’', '\u00a0', '\u202f', '\u2009':
+		if r != 0xff {
+			return s[:size]
+		}
+	}
+	return ""
+}
+
 // Marks returns the habits under which s is a number: none if all read it alike.
 func Marks(s string) (h Habit, ok bool) {
+	var n Number
+	if n.Parse(s, '.') && !n.Exponent && n.Scale != 3 { // the commonest cases, quickly
+		return Habit(min(strings.IndexByte(s, '.')+1, 1)) * Point, true
+	}
 	var room [48]byte
 	if !strings.ContainsAny(s, ".,") {
 		_, ok = Plain(room[:0], s, 0)

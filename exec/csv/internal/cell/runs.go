@@ -1,114 +1,159 @@
 package cell
 
 import (
+	"bytes"
 	"encoding/binary"
-	"math/bits"
+	"iter"
 	"unsafe"
+
+	"github.com/wherec/wherec/exec/internal/kernel"
 )
 
-// Margin is how many bytes a Run's text must have before its first cell and after its last.
-const Margin = 16
+//go:generate go run -C ../../../internal/kernel/gen ./csv/cell -pkg cell -out ../../../csv/internal/cell/runs_amd64.s -stubs ../../../csv/internal/cell/runs_amd64.go
 
-// A Run is the cells of one column: Text[Starts[i]:Ends[i]]. Its methods read the commonest
-// spellings without a branch on the data, and append to odd the rows that they leave unread.
+const (
+	// Margin is how many bytes a Run's text must have before its first cell and after its last.
+	Margin = 32
+
+	// Unread is the status of a cell that a Run leaves to the parsers that know every spelling.
+	Unread = 0xff
+)
+
+// A Run is the cells of one column, Text[Starts[i]:Ends[i]]. Its methods read the commonest
+// spellings quickly, and give the same results at every level.
 type Run struct {
+	Level        kernel.Level
 	Text         []byte
 	Starts, Ends []int32
 }
 
-// load returns the eight bytes at p+i, the first lowest.
-func load(p unsafe.Pointer, i int) uint64 {
-	b := (*[8]byte)(unsafe.Add(p, i))
-	return binary.LittleEndian.Uint64(b[:])
+// UnreadRows returns the rows whose status is Unread.
+func UnreadRows(status []uint8) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for row := 0; row < len(status); row++ {
+			if status[row] != Unread {
+				n := bytes.IndexByte(status[row:], Unread)
+				if row += n; n < 0 {
+					return
+				}
+			}
+			if !yield(row) {
+				return
+			}
+		}
+	}
 }
 
-// Decimals reads numbers of up to eight bytes after the sign as digits[i] / 10^scales[i].
-func (r Run) Decimals(digits []int64, scales []uint8, mark byte, odd []int32) []int32 {
-	text := unsafe.Pointer(unsafe.SliceData(r.Text))
-	ends, digits, scales := r.Ends[:len(r.Starts)], digits[:len(r.Starts)], scales[:len(r.Starts)]
-	marks := ones * uint64(mark^'0')
-	for i, start := range r.Starts {
-		var minus int64
-		if *(*byte)(unsafe.Add(text, start)) == '-' {
-			minus = 1
+// load returns the eight bytes at p+i, the first lowest.
+func load(p unsafe.Pointer, i int) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(p, i))[:])
+}
+
+func (r Run) text() unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(r.Text)) }
+
+func (r Run) cell(i int) string {
+	return unsafe.String((*byte)(unsafe.Add(r.text(), r.Starts[i])), r.Ends[i]-r.Starts[i])
+}
+
+// Unquote moves each span inside its quotes. It appends to odd the rows that it leaves, which are
+// empty or may have spaces around them.
+func (r Run) Unquote(odd []int32) []int32 {
+	text, starts, ends := r.text(), r.Starts, r.Ends[:len(r.Starts)]
+	for i := 0; i < len(starts); i++ {
+		for ; i < len(starts); i++ { // a loop with no call in it keeps its values in registers
+			start, end := starts[i], ends[i]
+			first, last := int32(*(*byte)(unsafe.Add(text, start))), int32(*(*byte)(unsafe.Add(text, end-1)))
+			if (end-start-1)|(first-'!')|(last-'!') < 0 {
+				break
+			}
+			quote := (first ^ '"' - 1) >> 31
+			starts[i], ends[i] = start-quote, end+quote
 		}
-		size := uint64(int64(ends[i]-start) - minus)
+		if i < len(starts) {
+			odd = append(odd, int32(i))
+		}
+	}
+	return odd
+}
+
+// Decimals reads the numbers that have no exponent and no thousands separator.
+func (r Run) Decimals(out *Numbers, mark byte) {
+	out.Reset(len(r.Starts))
+	done := r.vectorDecimals(out, mark)
+	r.shortDecimals(out, mark, done)
+	var n Number
+	for row := range UnreadRows(out.Scales) {
+		if n.Parse(r.cell(row), mark) && !n.Exponent {
+			out.Set(row, &n)
+		}
+	}
+}
+
+// shortDecimals reads numbers of up to eight bytes after the sign, with no branch on their form.
+func (r Run) shortDecimals(out *Numbers, mark byte, from int) {
+	text, starts := r.text(), r.Starts[from:]
+	ends, low, scales := r.Ends[from:][:len(starts)], out.Low[from:][:len(starts)], out.Scales[from:][:len(starts)]
+	marks := ones * uint64(mark^'0')
+	for i, start := range starts {
+		minus := (int64(*(*byte)(unsafe.Add(text, start))^'-') - 1) >> 63
+		size := uint64(int64(ends[i]-start) + minus)
 		x := (load(text, int(ends[i])-8) ^ ones*'0') & (^uint64(0) << (-(8 * size) & 63))
 		point := nonDigits(x) >> 7
 		at := point * 0xff
 		if (size-1)>>3|point&(point-1)|(x^marks)&at != 0 || size == point>>56 {
-			odd = append(odd, int32(i))
+			scales[i] = Unread
 			continue
 		}
 		before := point - min(point, 1)
 		x = x&before<<8 | x&^(before|at)
-		digits[i] = int64(eightDigits(x)) ^ -minus + minus
-		scales[i] = uint8(point * 0x0706050403020100 >> 56)
+		low[i], scales[i] = int64(eightDigits(x))^minus-minus, uint8(point*0x0706050403020100>>56)
 	}
-	return odd
 }
 
-// Dates reads dates of the form 2024-01-31, as days.
-func (r Run) Dates(days []int64, odd []int32) []int32 {
-	text := unsafe.Pointer(unsafe.SliceData(r.Text))
-	ends, days := r.Ends[:len(r.Starts)], days[:len(r.Starts)]
-	for i, start := range r.Starts {
-		x := load(text, int(start)) ^ 0x2d30302d30303030 // 0000-00-
+// HasClock is the status of a cell that goes on after its date.
+const HasClock = 1
+
+// Dates reads the cells that start as 2024-01-31 does, as days.
+func (r Run) Dates(days []int64, status []uint8) {
+	text := r.text()
+	for i := r.vectorDates(days, status); i < len(r.Starts); i++ {
+		start, size := int(r.Starts[i]), r.Ends[i]-r.Starts[i]
+		x := load(text, start) ^ 0x2d30302d30303030 // 0000-00-
 		dashes := x & 0xff0000ff00000000
-		x = x&0xffffffff | x>>8&0xffff00000000 | (load(text, int(start)+2)^ones*'0')&0xffff000000000000
+		x = x&0xffffffff | x>>8&0xffff00000000 | (load(text, start+2)^ones*'0')&0xffff000000000000
 		pairs := x * (10<<8 + 1) >> 8
 		year, month, day := uint32(pairs&0xff*100+pairs>>16&0xff), uint32(pairs>>32&0xff), uint32(pairs>>48&0xff)
-		if dashes|nonDigits(x)|uint64(ends[i]-start-10)|uint64(month>>4) != 0 || day-1 >= uint32(months[month&15].length) {
-			odd = append(odd, int32(i))
-			continue
+		days[i], status[i] = dayNumber(year, month, day), uint8(min(size-10, HasClock))
+		if dashes|nonDigits(x)|uint64(month>>4) != 0 || size < 10 || day-1 >= uint32(months[month&15].length) {
+			status[i] = Unread
 		}
-		days[i] = dayNumber(year, month, day)
 	}
-	return odd
 }
 
-// Unquote moves each span inside its quotes. The odd rows are empty or may have spaces around them.
-func (r Run) Unquote(odd []int32) []int32 {
-	text := unsafe.Pointer(unsafe.SliceData(r.Text))
-	ends := r.Ends[:len(r.Starts)]
-	for i, start := range r.Starts {
-		end := ends[i]
-		first, last := *(*byte)(unsafe.Add(text, start)), *(*byte)(unsafe.Add(text, end-1))
-		if start == end || first <= ' ' || last <= ' ' {
-			odd = append(odd, int32(i))
-			continue
+// Clock returns the microseconds that cell i adds to the date that Dates read.
+func (r Run) Clock(i int) (int64, bool) {
+	rest := r.cell(i)[10:]
+	if len(rest) == 9 || len(rest) == 10 && rest[9] == 'Z' {
+		x := load(r.text(), int(r.Starts[i])+11) ^ 0x30303a30303a3030 // 00:00:00
+		pairs := x * (10<<8 + 1) >> 8
+		hour, minute, second := pairs&0xff, pairs>>24&0xff, pairs>>48&0xff
+		if (rest[0] == ' ' || rest[0] == 'T') && x&0xff0000ff0000|nonDigits(x) == 0 && hour < 24 && minute < 60 && second < 60 {
+			return int64((hour*60+minute)*60+second) * 1e6, true
 		}
-		var quote int32
-		if first == '"' {
-			quote = 1
-		}
-		r.Starts[i], ends[i] = start+quote, end-quote
 	}
-	return odd
+	var t Stamp
+	ok := t.parseClock(rest)
+	return t.clock, ok
 }
 
-// Range returns the least and the greatest of x, or zeros.
-func Range[T uint8 | int64](x []T) (least, most T) {
-	if len(x) == 0 {
-		return 0, 0
-	}
-	lo, hi := int64(x[0]), int64(x[0])
-	for _, n := range x {
-		lo, hi = min(lo, int64(n)), max(hi, int64(n))
-	}
-	return T(lo), T(hi)
-}
-
-// Align brings every number to the given scale, which is at most 18, and notes that in scales.
-// It stops, and returns false, at one that would overflow.
-func Align(digits []int64, scales []uint8, scale uint8) bool {
-	scales = scales[:len(digits)]
-	for i, n := range digits {
-		by := Pow10[scale-scales[i]]
-		if hi, lo := bits.Mul64(uint64(max(n, -n)), by); hi|lo>>63 != 0 {
-			return false
+// Booleans reads true and false, in any case, as 1 and 0.
+func (r Run) Booleans(status []uint8) {
+	const yes, no = 0x65757274_00000000, 0x65736c6166_000000
+	for i, end := range r.Ends {
+		size := uint64(end - r.Starts[i])
+		x := (load(r.text(), int(end)-8) | ones*0x20) & (^uint64(0) << (-(8 * size) & 63))
+		if status[i] = uint8(^size & 1); min(x^yes, x^no)|(size-4)>>1 != 0 {
+			status[i] = Unread
 		}
-		digits[i], scales[i] = n*int64(by), scale
 	}
-	return true
 }
