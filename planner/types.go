@@ -311,7 +311,7 @@ func (b *binder) compare(args []*Node, picked []int, op string, at predicate.Spa
 			b.quote(one.Span), one.Type, b.quote(other.Span), other.Type, hint)
 		return
 	}
-	if t == value.Null {
+	if t == value.Null && slices.ContainsFunc(picked, func(i int) bool { return args[i].is(loose) }) {
 		t = value.Text
 	}
 	for _, i := range picked {
