@@ -140,10 +140,11 @@ func (n *census) merge(o *census) {
 	}
 }
 
+func (n *census) total() int { return n.texts + n.booleans + n.numbers + n.dates }
+
 // types returns the type that fits every cell, and the one that fits most.
 func (n *census) types() (all, most value.Type) {
-	total := n.texts + n.booleans + n.numbers + n.dates
-	count := 0
+	total, count := n.total(), 0
 	switch {
 	case total == 0:
 		return value.Null, value.Null

@@ -106,7 +106,7 @@ func (x filling) exact() {
 	case !fits || !ok:
 		x.box()
 	case high == nil:
-		x.narrow(numbers.Low)
+		x.narrow()
 	default:
 		numbers.Low, x.data, numbers.Excess, x.high = x.data, numbers.Low, x.high, high
 		v.Form, v.Data, v.High = vec.Wide, kernel.LanesOf(x.data), high
@@ -130,20 +130,26 @@ func (x filling) box() {
 	x.faults = x.faults[:faults] // they were found the first time
 }
 
-// narrow stores integers in the least width that holds them.
-func (x filling) narrow(ints []int64) {
-	v, s := x.v, &x.scratch
-	for len(s.all) < kernel.Words(v.Len) {
+func (x filling) allRows() []uint64 {
+	s := &x.scratch
+	for len(s.all) < kernel.Words(x.v.Len) {
 		s.all = append(s.all, ^uint64(0))
 	}
-	lanes := kernel.LanesOf(ints)
-	if v.Form, v.Bounded = vec.Ints, true; v.Len > 0 {
-		v.Min, v.Max = x.table.level.Bounds(lanes, s.all, s.bounds[:])
+	return s.all
+}
+
+// narrow stores the scratch numbers, which need no high words, in the least width that holds them.
+func (x filling) narrow() {
+	v, s := x.v, &x.scratch
+	v.Form, v.Data, v.Bounded = vec.Ints, kernel.LanesOf(s.numbers.Low), true
+	if v.Len > 0 {
+		v.Min, v.Max = x.table.level.Bounds(v.Data, x.allRows(), s.bounds[:])
 	}
-	if v.Data = x.lanes(kernel.WidthFor(v.Min, v.Max)); v.Data.Width == 8 {
-		copy(v.Data.Bytes, lanes.Bytes)
+	if width := kernel.WidthFor(v.Min, v.Max); width < 8 {
+		v.Data = x.lanes(width)
+		x.table.level.Resize(v.Data, x.allRows(), kernel.LanesOf(s.numbers.Low))
 	} else {
-		x.table.level.Resize(v.Data, s.all, lanes)
+		s.numbers.Low, x.data = x.data, s.numbers.Low
 	}
 }
 
@@ -171,16 +177,14 @@ func (x filling) times() {
 	numbers.Reset(x.v.Len)
 	times, status, stamps := numbers.Low, numbers.Scales, x.v.Type == value.Timestamp
 	run.Dates(times, status)
-	if stamps || bytes.IndexByte(status, cell.HasClock) >= 0 {
-		for row := range times {
-			if stamps {
-				times[row] *= cell.Day
-			}
-			if status[row] == cell.HasClock {
-				clock, ok := run.Clock(row)
-				if times[row] += clock; !ok || clock != 0 && !stamps {
-					status[row] = cell.Unread
-				}
+	if stamps {
+		x.table.level.Affine(kernel.LanesOf(times), x.allRows(), kernel.LanesOf(times), cell.Day, 0)
+	}
+	for row := bytes.IndexByte(status, cell.HasClock); uint(row) < uint(len(status)); row++ {
+		if status[row] == cell.HasClock {
+			clock, ok := run.Clock(row)
+			if times[row] += clock; !ok || clock != 0 && !stamps {
+				status[row] = cell.Unread
 			}
 		}
 	}
@@ -202,7 +206,7 @@ func (x filling) times() {
 	for row := range cell.UnreadRows(status) {
 		times[row] = filler
 	}
-	x.narrow(times)
+	x.narrow()
 }
 
 // time returns a word in microseconds, or rejects its row.

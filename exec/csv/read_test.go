@@ -319,7 +319,7 @@ func TestRawCells(t *testing.T) {
 			t.Errorf("%q is %q, %q and %q", c.raw, got, json, tabs)
 		}
 	}
-	if c := table.Columns()[3]; c.Type != value.Text || c.Resembles != value.Bigint {
+	if c := table.Columns()[3]; c.Type != value.Text || c.Resembles != value.Bigint || !c.Padded {
 		t.Errorf("%+v", c)
 	}
 }
