@@ -49,11 +49,21 @@ func TestTimesOutsideTheCalendar(t *testing.T) {
 	for _, v := range []value.Value{value.OfDate(math.MaxInt64), value.OfDate(-719529), value.OfTimestamp(math.MinInt64)} {
 		for _, got := range []value.Value{
 			call(t, "YEAR", "", v), call(t, "DATEDIFF", "", v, v), call(t, "TIMESTAMPDIFF", "DAY", v, v),
-			call(t, "DATE_ADD", "DAY", v, value.OfInt(1)), call(t, "CAST", "TIMESTAMP", v), call(t, "CAST", "SIGNED", v),
+			call(t, "DATE_ADD", "DAY", v, value.OfInt(1)), call(t, "CAST", "DATE", v), call(t, "CAST", "SIGNED", v),
 		} {
 			if !got.IsNull() {
 				t.Errorf("a function of %v gave %v", v, got)
 			}
+		}
+	}
+}
+
+func TestFarDatesBecomeTimestamps(t *testing.T) {
+	const lastDay = math.MaxInt64 / 86_400_000_000
+	for days, fits := range map[int64]bool{4_000_000: true, -lastDay: true, lastDay: true, lastDay + 1: false, -lastDay - 1: false} {
+		date := value.OfDate(days)
+		if got := call(t, "CAST", "TIMESTAMP", date); (got.Type() == value.Timestamp && value.Compare(got, date) == 0) != fits {
+			t.Errorf("day %d became %v", days, got)
 		}
 	}
 }

@@ -193,9 +193,16 @@ func toDate(v Value) Value {
 	return v
 }
 
+// toTimestamp reaches outside the calendar, so that a far date still compares with a timestamp.
 func toTimestamp(v Value) Value {
-	if v = toTime(v); v.tag.typ == Date {
-		return OfTimestamp(v.n * day)
+	if !v.tag.typ.IsTime() {
+		v = toTime(v)
 	}
-	return v
+	if v.tag.typ != Date {
+		return v
+	}
+	if micros, ok := mul64(v.n, day); ok {
+		return OfTimestamp(micros)
+	}
+	return Value{}
 }

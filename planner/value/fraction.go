@@ -36,15 +36,16 @@ func (f fraction) value() Value {
 	if f.num.IsZero() {
 		return Value{tag: tag{typ: Decimal}}
 	}
-	if v, ok := f.narrow(); ok {
-		return v
-	}
-	f.num = f.num.Normalize()
-	if v, ok := f.narrow(); ok {
-		return v
+	// It can fit only if all but 64 bits are factors of ten, each of which leaves a zero bit.
+	digits := f.num.Coefficient()
+	if digits.BitLen() <= 64+4*int(digits.TrailingZeroBits()) {
+		f.num = f.num.Normalize()
+		if v, ok := f.narrow(); ok {
+			return v
+		}
 	}
 	const maxBits = maxDigits * 10 / 3
-	if e := f.num.Exponent(); e < -maxDigits || e > maxDigits || max(f.num.Coefficient().BitLen(), f.den.BitLen()) > maxBits {
+	if e := f.num.Exponent(); e < -maxDigits || e > maxDigits || max(digits.BitLen(), f.den.BitLen()) > maxBits {
 		return Value{}
 	}
 	return Value{ptr: unsafe.Pointer(&fraction{f.num, f.den}), tag: tag{typ: Decimal}}
