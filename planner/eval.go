@@ -91,9 +91,14 @@ func needed(op string, before []value.Value, n int) bool {
 		return !slices.ContainsFunc(before, value.Value.Bool)
 	case "COALESCE":
 		return !slices.ContainsFunc(before, func(v value.Value) bool { return !v.IsNull() })
-	case "CASE":
+	case "CASE", "CASE OF":
+		meets := value.Value.Bool
+		if subject := before[0]; op == "CASE OF" {
+			meets = func(v value.Value) bool { return !subject.IsNull() && value.Compare(subject, v) == 0 }
+			before, n = before[1:], n-1
+		}
 		for i := 0; i < len(before) && i+1 < n; i += 2 {
-			if before[i].Bool() {
+			if meets(before[i]) {
 				return i+1 == len(before)
 			}
 		}

@@ -43,7 +43,7 @@ func (b *binder) rewrite(f *value.Function, args []*Node, at predicate.Span) *No
 	case op == "NULLIF" && args[0].repeatable() && !args[0].IsConstant():
 		null := b.cast(b.constant(value.Value{}, at), args[0].Type)
 		return b.build("CASE", at, b.build("=", at, args...), null, args[0])
-	case op == "CASE OF" && args[0].repeatable():
+	case op == "CASE OF" && len(args[0].Args) == 0:
 		for i := 1; i+1 < len(args); i += 2 {
 			args[i] = b.build("=", args[i].Span, args[0], args[i])
 		}

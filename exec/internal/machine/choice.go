@@ -39,27 +39,43 @@ func (m *Machine) begin(out *slot) {
 }
 
 func (m *Machine) branch(in *instruction) {
-	op := in.node.Op()
 	if in.op == opEnd {
-		result := m.stack[m.height-1]
-		c := result.choice
-		if m.live = c.outer; op == "AND" || op == "OR" {
-			m.andNot(c.undecided, c.undecided, c.unknown)
-			if m.or(result.Valid, result.Valid, c.undecided); op == "AND" {
-				copy(result.bits, c.undecided)
-			}
-		}
+		m.end(in.node.Op(), m.stack[m.height-1])
+		m.collapse(m.height - 1 - int(in.pops))
 		return
 	}
 	m.height--
 	result, x := m.stack[m.height-1], m.stack[m.height]
 	c := result.choice
-	if in.op == opWhen {
-		copy(c.taken, x.bits)
-		m.andNot(c.undecided, c.undecided, c.taken)
-		m.live, m.used = c.taken, x.mark
+	switch in.op {
+	case opThen:
+		m.then(in.node.Op(), result, x)
 		return
+	case opWhen:
+		copy(c.taken, x.bits)
+	default:
+		subject, both := m.stack[m.height-2], calc{m, m.mask()}
+		if m.and(both.rows, m.known(subject), m.known(x)); !both.order("=", c.taken, subject, x) {
+			both.keep(c.taken, func(i int) bool { return value.Compare(m.value(subject, i), m.value(x, i)) == 0 })
+		}
 	}
+	m.andNot(c.undecided, c.undecided, c.taken)
+	m.live, m.used = c.taken, x.mark
+}
+
+func (m *Machine) end(op string, result *slot) {
+	c := result.choice
+	if m.live = c.outer; op == "AND" || op == "OR" {
+		m.andNot(c.undecided, c.undecided, c.unknown)
+		if m.or(result.Valid, result.Valid, c.undecided); op == "AND" {
+			copy(result.bits, c.undecided)
+		}
+	}
+}
+
+// then takes x into the result, in the rows that it decides.
+func (m *Machine) then(op string, result, x *slot) {
+	c := result.choice
 	rows := m.mask()
 	copy(rows, m.known(x))
 	if op == "AND" || op == "OR" { // FALSE decides an AND, and TRUE an OR

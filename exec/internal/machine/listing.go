@@ -7,7 +7,7 @@ import (
 
 func (op opcode) String() string {
 	return [...]string{"load", "constant", "scalar", "within", "in", "like", "compare", "among", "logic",
-		"arithmetic", "cast", "calendar", "text", "begin", "when", "then", "end"}[op]
+		"arithmetic", "cast", "calendar", "text", "begin", "when", "match", "then", "end"}[op]
 }
 
 // Listing returns the program as text: a line for each instruction with the height of the stack
@@ -45,7 +45,7 @@ func (in *instruction) operand(name func(int) string) string {
 		return name(n.Read)
 	case opConstant:
 		return n.Value.SQL()
-	case opWhen, opThen, opEnd:
+	case opWhen, opMatch, opThen, opEnd:
 		return ""
 	case opWithin:
 		r, outside, _ := rangeOf(n)

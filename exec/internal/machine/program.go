@@ -44,8 +44,9 @@ const (
 	// one slot, and each part runs on only the rows that it can still decide.
 	opBegin // → result
 	opWhen  // result condition → result, with the rows that meet the condition live
+	opMatch // subject result x → subject result, with the rows where x equals the subject live
 	opThen  // result x → result, with the undecided rows live
-	opEnd   // result → result, with the rows from before opBegin live
+	opEnd   // [subject] result → result, with the rows from before opBegin live
 )
 
 type instruction struct {
@@ -160,10 +161,10 @@ func (g *generator) emit(in instruction) {
 // effect returns how the instruction changes the height of the stack.
 func (in *instruction) effect() int {
 	switch in.op {
-	case opWhen, opThen:
+	case opWhen, opMatch, opThen:
 		return -1
 	case opEnd:
-		return 0
+		return -int(in.pops)
 	}
 	return 1 - int(in.pops)
 }
@@ -207,7 +208,7 @@ func (g *generator) value(n *planner.Node) footprint {
 			continue
 		case n.IsConstant():
 			g.emit(instruction{op: opConstant, node: n})
-		case isChoice(n.Op()):
+		case isChoice(n.Op()) || n.Op() == "CASE OF":
 			f = g.choice(n, f)
 		default:
 			f = g.call(n, f)
@@ -221,17 +222,22 @@ func (g *generator) value(n *planner.Node) footprint {
 
 // choice emits the rest of a choice whose first argument is on the stack.
 func (g *generator) choice(n *planner.Node, f footprint) footprint {
-	for i, arg := range n.Args {
+	op, when, subjects := n.Op(), opWhen, 0
+	if op == "CASE OF" {
+		op, when, subjects = "CASE", opMatch, 1
+		g.emit(instruction{op: opBegin, node: n})
+	}
+	for i := subjects; i < len(n.Args); i++ {
 		if i > 0 {
-			f = f.join(g.value(arg))
+			f = f.join(g.value(n.Args[i]))
 		}
-		if n.Op() == "CASE" && i%2 == 0 && i+1 < len(n.Args) {
-			g.emit(instruction{op: opWhen, node: n})
+		if op == "CASE" && i%2 == subjects && i+1 < len(n.Args) {
+			g.emit(instruction{op: when, node: n})
 		} else {
 			g.emit(instruction{op: opThen, node: n})
 		}
 	}
-	g.emit(instruction{op: opEnd, node: n})
+	g.emit(instruction{op: opEnd, node: n, pops: int32(subjects)})
 	return f
 }
 

@@ -11,8 +11,6 @@ import (
 	"github.com/wherec/wherec/exec/internal/machine"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
-	"github.com/wherec/wherec/planner/value"
-	"github.com/wherec/wherec/predicate"
 )
 
 func fill[T column.Integer](n int, from, to int) []T {
@@ -88,18 +86,7 @@ func workloads() [][2]string {
 
 // selector returns a function that filters the whole table.
 func selector(tb testing.TB, level kernel.Level, where string, table planner.Table, columns []*vec.Vec) func() {
-	v, err := predicate.Parse(where)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	plan, err := (&planner.Scope{Tables: []planner.Table{table}}).Predicate(v)
-	if err != nil || plan.Root.Type != value.Boolean {
-		tb.Fatal(err)
-	}
-	var in []*vec.Vec
-	for _, read := range plan.Reads {
-		in = append(in, columns[read.Slot])
-	}
+	plan, in := prepare(tb, where, table, columns)
 	m, rows := machine.Compile(level, plan.Root).NewMachine(), columns[0].Len
 	mask := make([]uint64, kernel.Words(rows))
 	return func() {
