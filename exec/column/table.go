@@ -1,0 +1,120 @@
+package column
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/wherec/wherec/exec/internal/ordered"
+	"github.com/wherec/wherec/exec/internal/vec"
+)
+
+// tableBatch is the rows in a batch of a Table: enough that starting on one costs nothing.
+const tableBatch = 1 << 16
+
+// A Table is rows in memory, stored in the way that filters fastest: numbers in the narrowest
+// width with their bounds known, and text end to end, or as codes if it has few distinct values.
+// It never changes, and is safe for concurrent use.
+type Table struct {
+	batches []Batch
+	rows    int
+	size    int64
+}
+
+// NewTable returns a table that holds a copy of the batches.
+func NewTable(batches ...Batch) (*Table, error) {
+	return Collect(context.Background(), &tableSource{batches: batches}, 0)
+}
+
+// Collect reads a source into a table on so many goroutines, or on every core if threads is 0.
+func Collect(ctx context.Context, source Source, threads int) (*Table, error) {
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	t := &Table{}
+	var parts [][]*vec.Vec // by column
+	err := ordered.Run(ctx, threads, func() ordered.Worker[Batch, Batch] {
+		return ordered.Worker[Batch, Batch]{Next: source.Cursor().Next, Work: copyBatch}
+	}, func(b Batch) error {
+		if t.rows == 0 {
+			parts = make([][]*vec.Vec, len(b.Columns))
+		}
+		if len(b.Columns) != len(parts) {
+			return fmt.Errorf("a batch has %d columns, but the first has %d", len(b.Columns), len(parts))
+		}
+		for i := range b.Columns {
+			v := b.Columns[i].open()
+			if t.rows > 0 && ((v.Form == vec.Absent) != (parts[i][0].Form == vec.Absent)) {
+				return fmt.Errorf("column %d is missing from some batches", i)
+			}
+			parts[i] = append(parts[i], v)
+		}
+		t.rows += b.Rows
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for from := 0; from < t.rows; from += tableBatch {
+		t.batches = append(t.batches, Batch{min(tableBatch, t.rows-from), make([]Vector, len(parts))})
+	}
+	for i := range parts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if parts[i][0].Form == vec.Absent {
+			continue
+		}
+		whole := vec.Concat(parts[i]...).Encode()
+		parts[i], t.size = nil, t.size+whole.Size()
+		for j, b := range t.batches {
+			b.Columns[i].open().Window(whole, j*tableBatch, j*tableBatch+b.Rows)
+		}
+	}
+	return t, nil
+}
+
+func copyBatch(_ context.Context, b Batch, emit func(Batch) error) error {
+	if b.Rows <= 0 {
+		return nil
+	}
+	columns := make([]Vector, len(b.Columns))
+	for i := range columns {
+		if v := b.Columns[i].open(); v.Form != vec.Absent {
+			if err := v.Fits(v.Type, b.Rows); err != nil {
+				return fmt.Errorf("column %d %w", i, err)
+			}
+			columns[i] = seal(*vec.Concat(v))
+		}
+	}
+	return emit(Batch{b.Rows, columns})
+}
+
+// Rows returns the number of rows.
+func (t *Table) Rows() int { return t.rows }
+
+// Batches returns the table's rows, in order. They must not be changed.
+func (t *Table) Batches() []Batch { return t.batches }
+
+// Source returns a new source of all the table's rows.
+func (t *Table) Source() Source { return &tableSource{batches: t.batches, size: t.size} }
+
+// A tableSource is its own cursor.
+type tableSource struct {
+	batches []Batch
+	size    int64
+	taken   atomic.Int64
+}
+
+func (s *tableSource) Cursor() Cursor { return s }
+
+func (s *tableSource) Size() int64 { return s.size }
+
+func (s *tableSource) Next() (Batch, int, error) {
+	if place := int(s.taken.Add(1)) - 1; place < len(s.batches) {
+		return s.batches[place], place, nil
+	}
+	return Batch{}, 0, io.EOF
+}

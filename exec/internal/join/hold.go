@@ -1,0 +1,136 @@
+package join
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/predicate"
+)
+
+// keeps reports whether a held table needs a column.
+func (r *Run) keeps(table, slot int) bool {
+	return r.payload && r.query.Joins[table] < predicate.Semi ||
+		slices.ContainsFunc(r.query.Reads, func(read planner.Read) bool { return read.Table == table && read.Slot == slot }) ||
+		slices.ContainsFunc(r.needs, func(o planner.Output) bool { return o.Table == table && o.Column == slot })
+}
+
+// hold reads the rows of s that pass its filter into memory. After an error in the table, it holds
+// those before it.
+func (r *Run) hold(ctx context.Context, s *scan, charged bool) error {
+	var parts [][]*vec.Vec // by slot
+	rows := 0
+	err := r.stream(ctx, s, window, func(w *worker) stage {
+		return func(in *Rows) error {
+			b := column.Batch{Rows: in.n, Columns: make([]column.Vector, len(w.tables[s.table]))}
+			size := int64(0)
+			for slot, v := range w.tables[s.table] {
+				if v.Form != vec.Absent && r.keeps(s.table, slot) {
+					v = vec.Concat(in.Column(s.table, slot))
+					b.Columns[slot], size = seal(v), size+v.Size()
+				}
+			}
+			if w.pending.batches = append(w.pending.batches, b); !charged {
+				return nil
+			}
+			return r.reserve(s.table, 2*size) // the parts, and then the whole
+		}
+	}, func(p piece) error {
+		for _, b := range p.batches {
+			if rows+b.Rows >= math.MaxInt32 {
+				return fmt.Errorf("%w: table %s has more than %d rows to hold", ErrMemoryLimit, r.name(s.table), math.MaxInt32)
+			}
+			for slot := range b.Columns {
+				if slot == len(parts) {
+					parts = append(parts, nil)
+				}
+				if v := open(&b.Columns[slot]); v.Form != vec.Absent {
+					parts[slot] = append(parts[slot], v)
+				}
+			}
+			rows += b.Rows
+		}
+		return nil
+	})
+	if err != nil && charged {
+		return err
+	}
+	s.held, s.rows, s.columns = true, rows, make([]*vec.Vec, len(parts))
+	return cmp.Or(r.each(ctx, len(parts), rows, func(slot int) {
+		if s.columns[slot] = vec.Concat(parts[slot]...); s.columns[slot].Len != rows {
+			s.columns[slot] = &vec.Vec{} // some batches lack it
+		}
+	}), err)
+}
+
+// each calls do for 0 to n-1, on several goroutines if each call has many rows to work on.
+func (r *Run) each(ctx context.Context, n, rows int, do func(i int)) error {
+	var taken atomic.Int64
+	work := func() {
+		for i := int(taken.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
+			do(i)
+		}
+	}
+	var others sync.WaitGroup
+	for range min(n, r.Threads, 1+rows/(8*r.chunk)) - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
+	return ctx.Err()
+}
+
+// retain drops the held rows whose mark is not as wanted.
+func (s *scan) retain(marks []uint64, wanted bool) {
+	if !wanted {
+		all := kernel.SetAll(make([]uint64, len(marks)), s.rows)
+		kernel.Go.Combine(kernel.AndNot, marks, all, marks)
+	}
+	rows := kernel.AppendRows(make([]int32, 0, kernel.Count(marks)), marks)
+	s.rows, s.columns = len(rows), slices.Clone(s.columns)
+	for slot, v := range s.columns {
+		if v.Form != vec.Absent {
+			s.columns[slot] = new(vec.Buffer).Gather(v, rows)
+		}
+	}
+}
+
+// windows returns the held rows as a source, in batches small enough to share out.
+func (s *scan) windows(threads int) column.Source {
+	return &heldSource{scan: s, step: 64 * min(kernel.Words(s.rows/(16*threads)+1), 128)}
+}
+
+// A heldSource is its own cursor.
+type heldSource struct {
+	*scan
+	step  int
+	taken atomic.Int64
+}
+
+func (h *heldSource) Cursor() column.Cursor { return h }
+
+func (h *heldSource) Size() int64 { return -1 }
+
+func (h *heldSource) Next() (column.Batch, int, error) {
+	place := int(h.taken.Add(1)) - 1
+	from := place * h.step
+	if from >= h.rows {
+		return column.Batch{}, 0, io.EOF
+	}
+	b := column.Batch{Rows: min(h.step, h.rows-from), Columns: make([]column.Vector, len(h.columns))}
+	for slot, v := range h.columns {
+		if v.Form != vec.Absent {
+			open(&b.Columns[slot]).Window(v, from, from+b.Rows)
+		}
+	}
+	return b, place, nil
+}

@@ -1,0 +1,169 @@
+package join
+
+import (
+	"encoding/binary"
+	"hash/maphash"
+	"math"
+	"math/big"
+
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/vec"
+)
+
+// A key is a fixed number of words, which are equal just when the values are. The held side alone
+// decides how each part is laid out, so keys do not depend on how any batch is stored.
+// A value that the layout cannot hold has no partner.
+
+// maxTextWords is the longest text that stands in a key as it is: enough for a UUID.
+const maxTextWords = 5
+
+// A part is the layout of one expression within a key.
+type part struct {
+	domain
+	kind      partKind
+	at, words int  // its place in the key
+	nullSafe  bool // NULL is a value, and the last word says whether this is it
+
+	held *vec.Vec // of long text, to check a hash against
+	seed maphash.Seed
+}
+
+type partKind uint8
+
+const (
+	number    partKind = iota // one word of its domain
+	wide                      // two words at its scale
+	shortText                 // the bytes, then zeros, then the length in the last byte
+	longText                  // a hash
+)
+
+// newPart lays out a part for a held column, which is a result of Concat.
+func newPart(held *vec.Vec, at int, nullSafe bool) part {
+	p := part{domain: domain{form: held.Form, scale: held.Scale}, at: at, words: 1, nullSafe: nullSafe && held.Valid != nil}
+	switch held.Form {
+	case vec.Ints, vec.Floats:
+	case vec.Wide:
+		p.kind, p.words = wide, 2
+	default:
+		longest, text := 0, p.text(held, new(keyScratch))
+		for i := range text.Len {
+			longest = max(longest, len(text.Text(i)))
+		}
+		if p.kind, p.words = shortText, longest/8+1; p.words > maxTextWords {
+			p.kind, p.words, p.held, p.seed = longText, 1, text, maphash.MakeSeed()
+		}
+	}
+	if p.nullSafe {
+		p.words++
+	}
+	return p
+}
+
+// A keyScratch is one worker's memory for encoding one part.
+type keyScratch struct {
+	plain   vec.Buffer
+	text    *vec.Vec // what the last call encoded, if it was text
+	floors  []int64
+	inexact []bool
+}
+
+// text returns v as text. Where the held side fits no faster form, that is the bytes of AppendKey.
+func (p *part) text(v *vec.Vec, s *keyScratch) *vec.Vec {
+	if s.text = v; p.form == vec.Boxed || v.Form == vec.Boxed {
+		s.text = &vec.Vec{Form: vec.Strings, Len: v.Len, Valid: v.Valid, Strings: make([]string, v.Len)}
+		for i := range v.Len {
+			if s.text.Strings[i] = v.Value(i).Text(); p.form == vec.Boxed {
+				s.text.Strings[i] = string(v.Value(i).AppendKey(nil))
+			}
+		}
+	}
+	return s.text
+}
+
+// encode writes the part for each row of v into keys, which are width words each.
+// It clears the group of a row that can have no partner.
+func (p *part) encode(v *vec.Vec, keys []uint64, width int, groups []int32, s *keyScratch) {
+	v, keys = s.plain.Plain(v), keys[p.at:]
+	miss := func(i int) {
+		if v.IsValid(i) {
+			groups[i] = 0
+		}
+	}
+	switch p.kind {
+	case number:
+		p.floors(v, vec.Resize(&s.floors, v.Len), vec.Resize(&s.inexact, v.Len))
+		for i, n := range s.floors {
+			if keys[i*width] = uint64(n); s.inexact[i] {
+				miss(i)
+			}
+		}
+	case wide:
+		for i := range v.Len {
+			lo, hi, ok := p.wideAt(v, i)
+			if keys[i*width], keys[i*width+1] = uint64(lo), uint64(hi); !ok {
+				miss(i)
+			}
+		}
+	case shortText:
+		encodeText(p.text(v, s), keys, width, p.words-int(kernel.Bit(p.nullSafe)), miss)
+	default:
+		for i, text := 0, p.text(v, s); i < v.Len; i++ {
+			keys[i*width] = maphash.String(p.seed, text.Text(i))
+		}
+	}
+	for i := 0; i < v.Len && (p.nullSafe || v.Valid != nil); i++ {
+		switch key := keys[i*width:][:p.words]; {
+		case !p.nullSafe:
+			groups[i] &= -int32(kernel.Bit(v.IsValid(i)))
+		case v.IsValid(i):
+			key[p.words-1] = 0
+		default:
+			fill(key, 1)
+		}
+	}
+}
+
+func (p *part) wideAt(v *vec.Vec, i int) (lo, hi int64, ok bool) {
+	if v.Form != vec.Boxed && v.Scale <= p.scale {
+		if lo, hi, ok = v.Rescaled(i, p.scale); ok {
+			return lo, hi, true
+		}
+	}
+	n, inexact := scaledFloor(v.Value(i), p.scale)
+	high, low := new(big.Int).Rsh(n, 64), new(big.Int).SetUint64(math.MaxUint64)
+	return int64(low.And(low, n).Uint64()), high.Int64(), !inexact && high.IsInt64()
+}
+
+// lowBytes has a mask of the first n bytes of a word at n+8*maxTextWords, for any n that a word of
+// text may have left.
+var lowBytes = func() (masks [128]uint64) {
+	for n := 1; n < len(masks)-8*maxTextWords; n++ {
+		masks[n+8*maxTextWords] = 1<<(8*min(n, 8)) - 1
+	}
+	return masks
+}()
+
+func encodeText(v *vec.Vec, keys []uint64, width, words int, miss func(i int)) {
+	var room [8 * maxTextWords]byte
+	for i := range v.Len {
+		// Reading whole words and masking them is faster than copying, if the bytes are there.
+		var text []byte
+		var n int
+		if v.Form == vec.Spans {
+			text, n = v.Bytes[v.Starts[i]:], int(v.Ends[i]-v.Starts[i])
+		}
+		if len(text) < 8*words {
+			text, n = room[:], len(v.Text(i))
+			copy(text, v.Text(i))
+		}
+		if n >= 8*words {
+			miss(i)
+			continue
+		}
+		key := keys[i*width:][:words]
+		for j := range key {
+			key[j] = binary.LittleEndian.Uint64(text[8*j:]) & lowBytes[(n-8*j+8*maxTextWords)&127]
+		}
+		key[words-1] |= uint64(n) << 56
+	}
+}

@@ -1,0 +1,195 @@
+package join
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/ordered"
+	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner/value"
+)
+
+const (
+	window     = 1 << 16   // the most rows filtered between two looks at the context
+	smallTable = 256 << 10 // bytes that are about one worker's share of a source
+)
+
+// A scan is a table and its filter, and its rows once they are held.
+type scan struct {
+	meter
+	table  int
+	source column.Source
+	filter *program
+
+	held    bool
+	rows    int
+	columns []*vec.Vec // by slot
+}
+
+func (r *Run) newScan(table int, source column.Source) *scan {
+	return &scan{table: table, source: source, filter: r.compile(r.query.Filter(table))}
+}
+
+// A stage takes a run of rows, which lasts until it returns.
+type stage func(*Rows) error
+
+// A piece is what a worker hands to the calling goroutine.
+type piece struct {
+	rows    int64
+	bytes   *[]byte
+	batches []column.Batch
+	marked  []int32
+
+	lent     *Rows // the worker waits, until returned is closed
+	returned chan struct{}
+}
+
+// A Sequence is a source that is read on the calling goroutine, and never ahead of its use.
+type Sequence iter.Seq2[column.Batch, error]
+
+// Cursor is never called.
+func (Sequence) Cursor() column.Cursor { return nil }
+
+// Size says that the size is not known.
+func (Sequence) Size() int64 { return -1 }
+
+func oneRow() Sequence {
+	return func(yield func(column.Batch, error) bool) { yield(column.Batch{Rows: 1}, nil) }
+}
+
+// stream passes the rows of s that pass its filter, at most size at a time, to the stage that start
+// makes for each worker. consume gets the pieces that the workers make, in order. With a size
+// of 0 the rows are only counted.
+func (r *Run) stream(ctx context.Context, s *scan, size int, start func(*worker) stage, consume func(piece) error) error {
+	if s.filter.never() {
+		return ctx.Err()
+	}
+	source, threads := s.source, r.Threads
+	if s.held {
+		source = s.windows(threads)
+		threads = min(threads, kernel.Words(s.rows))
+	} else if n := source.Size(); n >= 0 && n < 4<<10 {
+		threads = 1
+	}
+	if batches, ok := source.(Sequence); ok {
+		work := r.newWorker().scanner(s, size, start)
+		for b, err := range batches {
+			if ctx.Err() != nil {
+				break
+			}
+			if err = cmp.Or(work(ctx, b, consume), err); err != nil {
+				return err
+			}
+		}
+		return ctx.Err()
+	}
+	return ordered.Run(ctx, threads, func() ordered.Worker[column.Batch, piece] {
+		w, cursor := r.newWorker(), source.Cursor()
+		return ordered.Worker[column.Batch, piece]{Work: w.scanner(s, size, start), Next: func() (column.Batch, int, error) {
+			defer w.charge(w.charge(&s.meter))
+			return cursor.Next()
+		}}
+	}, consume)
+}
+
+// scanner returns the function that runs one batch of s through the worker's stages.
+func (w *worker) scanner(s *scan, size int, start func(*worker) stage) func(context.Context, column.Batch, func(piece) error) error {
+	next, filter, fresh := start(w), s.filter, !s.held
+	all, some := w.newRows(), w.newRows()
+	var columns []*vec.Vec
+	var picks []int32
+	run := func(from, n int) error {
+		all.span(s.table, from, n)
+		var mask []uint64
+		var late error
+		passed := n
+		if fresh && filter != nil {
+			mask, late = w.pass(filter, all)
+			passed = kernel.Count(mask)
+		}
+		if fresh {
+			s.count(w, n, passed)
+		}
+		if size == 0 {
+			return cmp.Or(w.add(int64(passed)), late)
+		}
+		for at := 0; at < n && passed == n; at += size {
+			if err := cmp.Or(next(some.span(s.table, from+at, min(size, n-at))), w.ctx.Err()); err != nil {
+				return err
+			}
+		}
+		if passed < n {
+			picks = kernel.AppendRows(picks[:0], mask)
+			for part := range slices.Chunk(picks, size) {
+				if err := cmp.Or(next(some.pick(all, part)), w.ctx.Err()); err != nil {
+					return err
+				}
+			}
+		}
+		return late
+	}
+	return func(ctx context.Context, b column.Batch, emit func(piece) error) (err error) {
+		defer w.charge(w.charge(&s.meter))
+		w.ctx, w.emit, columns = ctx, emit, columns[:0]
+		for i := range b.Columns {
+			columns = append(columns, open(&b.Columns[i]))
+		}
+		if s.table >= 0 && b.Rows != 0 {
+			w.tables[s.table], err = columns, w.check(s.table, columns, b.Rows)
+		}
+		for from := 0; from < b.Rows && err == nil; from += window {
+			err = cmp.Or(run(from, min(window, b.Rows-from)), ctx.Err())
+		}
+		if err != nil && w.refused {
+			return err
+		}
+		return cmp.Or(w.send(), err)
+	}
+}
+
+func open(v *column.Vector) *vec.Vec { return vec.Open((*vec.Sealed)(v)) }
+
+func seal(v *vec.Vec) column.Vector { return column.Vector(vec.Seal(*v)) }
+
+// check returns an error unless a batch of a table is safe to read, and has what the query needs.
+func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
+	if rows < 0 || rows > math.MaxInt32 {
+		return fmt.Errorf("a batch of table %s has %d rows", r.name(table), rows)
+	}
+	fits := func(slot, index int, t value.Type) error {
+		v := &vec.Vec{}
+		if slot < len(columns) {
+			v = columns[slot]
+		}
+		err := v.Fits(t, rows)
+		if names := r.query.Tables[table].Columns; err != nil && index < len(names) {
+			return fmt.Errorf("column %s of table %s %w", names[index].Name, r.name(table), err)
+		} else if err != nil {
+			return fmt.Errorf("column %d of table %s %w", slot+1, r.name(table), err)
+		}
+		return nil
+	}
+	var err error
+	for _, read := range r.query.Reads {
+		if read.Table == table && err == nil {
+			err = fits(read.Slot, read.Column, read.Type)
+		}
+	}
+	for _, o := range r.needs {
+		if o.Table == table && err == nil {
+			err = fits(o.Column, o.Column, value.Null)
+		}
+	}
+	for slot, v := range columns {
+		if v.Form != vec.Absent && err == nil && r.payload {
+			err = fits(slot, slot, value.Null)
+		}
+	}
+	return err
+}
