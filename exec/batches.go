@@ -17,6 +17,7 @@ import (
 type batches struct {
 	plan    *planner.Plan
 	program *machine.Program
+	unbound error
 	runners sync.Pool
 }
 
@@ -30,6 +31,9 @@ type runner struct {
 
 // run checks b against the plan, and hands a runner over its columns to use.
 func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
+	if p.unbound != nil {
+		return p.unbound
+	}
 	if want := len(p.plan.Tables[0].Columns); b.Rows < 0 || len(b.Columns) < want {
 		return fmt.Errorf("the batch has %d rows and %d columns, but the schema has %d columns", b.Rows, len(b.Columns), want)
 	}

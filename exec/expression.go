@@ -15,11 +15,10 @@ type Expression struct{ batches }
 
 // CompileExpression compiles an expression for its value.
 func CompileExpression(text string, schema Schema, options ...Option) (*Expression, error) {
-	c, err := configure(options)
-	if err != nil {
-		return nil, err
+	v, c, err := parse(text, options)
+	if err == nil {
+		err = checkParams(v, c.scope.Params)
 	}
-	v, err := c.grammar.Parse(text)
 	if err != nil {
 		return nil, err
 	}

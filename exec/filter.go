@@ -6,45 +6,63 @@
 package exec
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/machine"
 	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
 )
 
 // A Schema is the columns of a table, in the order that its batches and rows hold them.
 type Schema []planner.Column
 
-// A Filter is a compiled predicate over one table.
+// A Filter is a compiled predicate over one table. It runs on batches and on single rows.
 type Filter struct {
-	vector predicate.Vector
-	config config
-	batches
+	statement
+	batches batches
 }
 
-// Compile compiles the text of a WHERE clause.
+// Compile compiles the text of a WHERE clause. If it has parameters and [WithParams] is not given,
+// it is only checked, and [Filter.Bind] gives a filter that runs.
 func Compile(where string, schema Schema, options ...Option) (*Filter, error) {
-	c, err := configure(options)
+	v, c, err := parse(where, options)
 	if err != nil {
 		return nil, err
 	}
-	v, err := c.grammar.Parse(where)
-	if err != nil {
-		return nil, err
-	}
-	return newFilter(v, c.over(schema))
+	f := new(Filter)
+	return f.finish(f.prepare(v, c.over(schema)))
 }
 
-// CompileVector compiles a predicate that is already in postfix form.
+// CompileVector is [Compile] for a predicate that is already in postfix form.
 func CompileVector(v predicate.Vector, schema Schema, options ...Option) (*Filter, error) {
 	c, err := configure(options)
 	if err != nil {
 		return nil, err
 	}
-	return newFilter(v, c.over(schema))
+	v.Tokens = slices.Clone(v.Tokens) // they are planned again later
+	f := new(Filter)
+	return f.finish(f.prepare(v, c.over(schema)))
+}
+
+// NewFilter returns the filter for the plan of a predicate over one table, such as one whose root
+// is a [planner.Term] of another. It knows only the plan, and not the predicate as it was written.
+func NewFilter(plan *planner.Plan, options ...Option) (*Filter, error) {
+	c, err := configure(options)
+	if plan == nil || plan.Root == nil || plan.Root.Type != value.Boolean || len(plan.Tables) != 1 {
+		err = errors.New("a filter needs the plan of a predicate over one table")
+	}
+	return (&Filter{statement: statement{config: c, plan: plan, given: true}}).finish(err)
+}
+
+// Bind returns the filter with new values for its parameters, given as to [WithParams], and with
+// the clock read again. It does not parse again, and leaves f as it is.
+func (f *Filter) Bind(args ...any) (*Filter, error) {
+	next := new(Filter)
+	return next.finish(f.bind(&next.statement, args))
 }
 
 func (c config) over(schema Schema) config {
@@ -52,12 +70,12 @@ func (c config) over(schema Schema) config {
 	return c
 }
 
-func newFilter(v predicate.Vector, c config) (*Filter, error) {
-	plan, err := c.scope.Predicate(v)
+func (f *Filter) finish(err error) (*Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Filter{vector: v, config: c, batches: batches{plan: plan, program: machine.Compile(c.level, plan.Root)}}, nil
+	f.batches.plan, f.batches.program, f.batches.unbound = f.plan, machine.Compile(f.config.level, f.plan.Root), f.unbound
+	return f, nil
 }
 
 // Plan returns the typed plan, with its warnings and the columns that it reads.
@@ -66,7 +84,7 @@ func (f *Filter) Plan() *planner.Plan { return f.plan }
 // Mask returns a mask of the rows that pass: row i is bit i%64 of word i/64, as in Arrow.
 // It reuses the memory of dst, which may be nil.
 func (f *Filter) Mask(dst []uint64, b column.Batch) ([]uint64, error) {
-	err := f.run(b, func(r *runner) error {
+	err := f.batches.run(b, func(r *runner) error {
 		dst = allRows(dst, b.Rows)
 		return r.Select(r.in, b.Rows, dst)
 	})
@@ -79,7 +97,7 @@ func (f *Filter) Mask(dst []uint64, b column.Batch) ([]uint64, error) {
 // Rows returns the numbers of the rows that pass, in order. It reuses the memory of dst, which may be nil.
 func (f *Filter) Rows(dst []int, b column.Batch) ([]int, error) {
 	dst = dst[:0]
-	err := f.run(b, func(r *runner) error {
+	err := f.batches.run(b, func(r *runner) error {
 		err := r.selectAll(b.Rows)
 		if err == nil {
 			dst = kernel.AppendRows(dst, r.mask)
@@ -91,7 +109,7 @@ func (f *Filter) Rows(dst []int, b column.Batch) ([]int, error) {
 
 // Count returns how many rows pass.
 func (f *Filter) Count(b column.Batch) (n int, err error) {
-	err = f.run(b, func(r *runner) error {
+	err = f.batches.run(b, func(r *runner) error {
 		err := r.selectAll(b.Rows)
 		if err == nil {
 			n = kernel.Count(r.mask)

@@ -53,6 +53,7 @@ func WithTableName(name string) Option { return func(c *config) { c.name = name 
 
 // WithParams gives the values of the parameters, in any form that [value.Of] takes: in order for
 // ? and $1, and as [sql.Named] for :name. A value is always data, never SQL.
+// A missing value is an error, and so is one that no parameter takes.
 func WithParams(args ...any) Option {
 	return func(c *config) {
 		var err error
@@ -76,6 +77,9 @@ func params(args []any) (map[string]value.Value, error) {
 		}
 		if v.Type() == value.Text {
 			v = value.OfText(string(v.Append(nil))) // the caller may reuse a []byte
+		}
+		if _, twice := values[named.Name]; twice {
+			return nil, fmt.Errorf("parameter %s is given twice", named.Name)
 		}
 		values[named.Name] = v
 	}

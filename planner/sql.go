@@ -103,6 +103,13 @@ func (w *sqlWriter) layout(n *Node) (layout, []*Node) {
 	if n.Func == nil {
 		return w.leaf(n), nil
 	}
+	if n.Func.Name() == "?" && len(n.Args) == 1 { // how package exec plans a parameter that has no value yet
+		name := n.Args[0].Value.Text()
+		if _, err := strconv.Atoi(name); err == nil {
+			return enclosed("$"+name, ""), nil
+		}
+		return enclosed(":"+name, ""), nil
+	}
 	not := ""
 	if n.Op() == "NOT" && hasNegatedForm(n.Args[0]) {
 		n, not = n.Args[0], "NOT "

@@ -1,0 +1,189 @@
+package row
+
+import (
+	"slices"
+	"strconv"
+	"unsafe"
+
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+type opcode uint8
+
+// The opcodes, each with the top of the stack before and after.
+const (
+	opLoad     opcode = iota // → column
+	opConstant               // → constant
+	opCall                   // arguments → result
+	opCombine                // x y → x AND y, or x OR y
+	opJump                   // →
+	opUnless                 // x → , and jump unless x is TRUE
+	opIfFalse                // x → x, and jump if it is FALSE
+	opIfTrue                 // x → x, and jump if it is TRUE
+	opIfKnown                // x → x and jump, or, if it is NULL, x →
+)
+
+type instruction struct {
+	op    opcode
+	arg   int32 // how many arguments are on the stack, or where to jump
+	width int32 // of the rows of a constant IN list
+	node  *planner.Node
+	tail  []value.Value // a call's last arguments, which are constants
+}
+
+// shallow is the deepest stack that lives in a goroutine's own.
+const shallow = 8
+
+func (p *Program) run(code []instruction, row unsafe.Pointer) (value.Value, error) {
+	if p.depth <= shallow {
+		var stack [shallow]value.Value
+		return p.runOn(stack[:], code, row)
+	}
+	stack, _ := p.stacks.Get().(*[]value.Value)
+	if stack == nil {
+		stack = new(make([]value.Value, p.depth))
+	}
+	defer p.stacks.Put(stack)
+	return p.runOn(*stack, code, row)
+}
+
+func (p *Program) runOn(stack []value.Value, code []instruction, row unsafe.Pointer) (_ value.Value, err error) {
+	top := -1
+	for pc := 0; pc < len(code) && err == nil; pc++ {
+		in, jump := &code[pc], false
+		switch in.op {
+		case opLoad:
+			top++
+			stack[top], err = p.fields[in.node.Read].Load(row)
+		case opConstant:
+			top++
+			stack[top] = in.node.Value
+		case opCall:
+			end, tail := top+1, in.tail
+			top = end - int(in.arg)
+			if in.width > 0 && !slices.ContainsFunc(stack[top:end], value.Value.IsNull) {
+				tail = tail[:in.width] // the function has the list as a set, and reads it only for a NULL
+			}
+			end += copy(stack[end:], tail)
+			stack[top], err = in.node.Func.Call(borrowed(stack[top:end]))
+		case opCombine: // x did not decide, so y does unless it is the same as x would be without NULL
+			if top--; !stack[top].IsNull() || stack[top+1].Bool() == (in.arg != 0) {
+				stack[top] = stack[top+1]
+			}
+		case opJump:
+			jump = true
+		case opUnless:
+			jump = !stack[top].Bool()
+			top--
+		case opIfFalse:
+			jump = !stack[top].Bool() && !stack[top].IsNull()
+		case opIfTrue:
+			jump = stack[top].Bool()
+		case opIfKnown:
+			if jump = !stack[top].IsNull(); !jump {
+				top--
+			}
+		}
+		if jump {
+			pc = int(in.arg) - 1
+		}
+	}
+	return stack[0], err
+}
+
+// borrowed hides args from escape analysis, which cannot see that Function.Call does not keep
+// them. What the values point to still escapes, since they are stored through a slice.
+func borrowed(args []value.Value) []value.Value {
+	address := uintptr(unsafe.Pointer(unsafe.SliceData(args)))
+	return unsafe.Slice(*(**value.Value)(unsafe.Pointer(&address)), len(args))
+}
+
+type generator struct {
+	*Program
+	code []instruction
+}
+
+func (p *Program) stackCode(n *planner.Node) []instruction {
+	g := generator{p, make([]instruction, 0, 2+4*len(n.Args[:min(len(n.Args), 4)]))}
+	g.value(n, 0)
+	return g.code
+}
+
+func (g *generator) emit(op opcode, n *planner.Node) int {
+	g.code = append(g.code, instruction{op: op, node: n})
+	return len(g.code) - 1
+}
+
+// value emits the code that pushes n on a stack of the given height.
+func (g *generator) value(n *planner.Node, height int) {
+	var room [8]*planner.Node
+	g.depth = max(g.depth, height+1)
+	for _, n := range slices.Backward(n.Spine(room[:0])) {
+		switch op := n.Op(); {
+		case n.IsColumn():
+			g.emit(opLoad, n)
+		case n.IsConstant():
+			g.emit(opConstant, n)
+		case op == "AND", op == "OR", op == "COALESCE", op == "CASE":
+			g.choice(n, height)
+		default:
+			g.call(n, height)
+		}
+	}
+}
+
+// choice emits the rest of a choice whose first argument is on the stack.
+func (g *generator) choice(n *planner.Node, height int) {
+	var room [8]int
+	exits, op := room[:0], n.Op()
+	for i := 1; i < len(n.Args); i++ {
+		switch op {
+		case "COALESCE":
+			exits = append(exits, g.emit(opIfKnown, n))
+			g.value(n.Args[i], height)
+		case "CASE":
+			skip, otherwise := g.emit(opUnless, n), &planner.Node{Read: -1}
+			g.value(n.Args[i], height)
+			exits = append(exits, g.emit(opJump, n))
+			if i++; i < len(n.Args) {
+				otherwise = n.Args[i]
+			}
+			g.code[skip].arg = int32(len(g.code))
+			g.value(otherwise, height)
+		default:
+			decisive := bit(op == "OR")
+			exits = append(exits, g.emit(opIfFalse+opcode(decisive), n))
+			g.value(n.Args[i], height+1)
+			g.code = append(g.code, instruction{op: opCombine, arg: int32(decisive)})
+		}
+	}
+	for _, exit := range exits {
+		g.code[exit].arg = int32(len(g.code))
+	}
+}
+
+// call emits the rest of a call whose first argument is on the stack.
+func (g *generator) call(n *planner.Node, height int) {
+	pushed, args := len(n.Args), n.Args
+	for pushed > 1 && args[pushed-1].IsConstant() {
+		pushed--
+	}
+	in := instruction{op: opCall, node: n}
+	if n.Op() == "IN" && pushed == 1 {
+		in.width, args = 1, args[:2]
+	} else if n.Op() == "ROW IN" {
+		if width, _ := strconv.Atoi(n.Func.Qualifier()); pushed <= width {
+			in.width, pushed = int32(width), width
+		}
+	}
+	for i := 1; i < len(args); i++ {
+		if i < pushed {
+			g.value(args[i], height+i)
+		} else {
+			in.tail = append(in.tail, args[i].Value)
+		}
+	}
+	in.arg, g.depth = int32(pushed), max(g.depth, height+len(args))
+	g.code = append(g.code, in)
+}

@@ -1,0 +1,105 @@
+package exec
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"unsafe"
+
+	"github.com/wherec/wherec/exec/internal/row"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+// A StructFilter is a compiled predicate over the fields of a struct. Its methods are those of [Filter].
+type StructFilter[T any] struct{ statement }
+
+// CompileStruct compiles a predicate for the struct type T.
+//
+// The columns are the exported fields of T and of the structs that it embeds. Each is named by the
+// first of the tags wherec, db and json that gives a name, or else by the field's own. The name "-"
+// hides a field.
+//
+// A field may be a boolean, an integer, a float, a string, a []byte, a [time.Time], a
+// decimal.Decimal, or a type defined from one; its methods are not called. It may be behind a
+// pointer, or in a struct with a Valid flag such as [database/sql.Null]. A nil pointer or slice is
+// NULL. A field of any other type is an error only if the predicate reads it.
+func CompileStruct[T any](where string, options ...Option) (*StructFilter[T], error) {
+	t := reflect.TypeFor[T]()
+	if t.Kind() != reflect.Struct {
+		return nil, fmt.Errorf("%v is not a struct type", t)
+	}
+	v, c, err := parse(where, options)
+	if err != nil {
+		return nil, err
+	}
+	f := new(StructFilter[T])
+	f.members = row.Fields(t)
+	schema := make(Schema, len(f.members))
+	for i, member := range f.members {
+		schema[i] = planner.Column{Name: member.Name, Type: member.Type}
+	}
+	c.scope.Tables = []planner.Table{{Name: c.name, Columns: schema}}
+	return unlessFailed(f, f.prepare(v, c))
+}
+
+// checkMembers refuses a plan that reads a field with no SQL type.
+func (s *statement) checkMembers(plan *planner.Plan) (err error) {
+	if s.members == nil {
+		return nil
+	}
+	plan.Root.Walk(func(n *planner.Node) {
+		if !n.IsColumn() || err != nil {
+			return
+		}
+		if f := &s.members[plan.Reads[n.Read].Column]; f.Type == value.Null {
+			err = &predicate.Error{Kind: predicate.TypeMismatch, Span: n.Span, Source: plan.Source, Message: fmt.Sprintf(
+				"the field %q has no SQL type: use a bool, number, string, []byte, time.Time or decimal.Decimal", f.Name)}
+		}
+	})
+	return err
+}
+
+// Bind returns the filter with new values for its parameters.
+func (f *StructFilter[T]) Bind(args ...any) (*StructFilter[T], error) {
+	next := new(StructFilter[T])
+	return unlessFailed(next, f.bind(&next.statement, args))
+}
+
+// Plan returns the typed plan.
+func (f *StructFilter[T]) Plan() *planner.Plan { return f.plan }
+
+// Match reports whether a row passes.
+func (f *StructFilter[T]) Match(row *T) (bool, error) {
+	p := f.program(inPlace)
+	if row == nil || p.err != nil {
+		return false, p.refusal()
+	}
+	return p.Match(unsafe.Pointer(row))
+}
+
+// Eval returns TRUE, FALSE or NULL for a row.
+func (f *StructFilter[T]) Eval(row *T) (value.Value, error) {
+	p := f.program(evaluating)
+	if row == nil || p.err != nil {
+		return value.Value{}, p.refusal()
+	}
+	return p.Eval(unsafe.Pointer(row))
+}
+
+// Why returns the value of each part of the predicate for a row.
+func (f *StructFilter[T]) Why(row *T) ([]Part, error) {
+	p := f.program(explaining)
+	if row == nil || p.err != nil {
+		return nil, p.refusal()
+	}
+	return p.parts(unsafe.Pointer(row))
+}
+
+func (p *program) refusal() error {
+	if p.err != nil {
+		return p.err
+	}
+	return errors.New("the row is a nil pointer")
+}
