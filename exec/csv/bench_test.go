@@ -2,6 +2,7 @@ package csv
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -25,9 +26,9 @@ func drain(b *testing.B, path string, fields ...Field) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		for cursor := source.Cursor(); err != io.EOF; {
+		for cursor := source.Cursor(); !errors.Is(err, io.EOF); {
 			batch, _, e := cursor.Next()
-			if rows, err = rows+batch.Rows, e; err != nil && err != io.EOF {
+			if rows, err = rows+batch.Rows, e; err != nil && !errors.Is(err, io.EOF) {
 				b.Fatal(err)
 			}
 		}

@@ -103,7 +103,7 @@ func (c *fileColumn) countNumber(word string) bool {
 	n.padded = n.padded || fits == cell.Either && strings.HasSuffix(word, "0")
 	n.leadingZeros = n.leadingZeros || cell.HasLeadingZero(word)
 	n.exponents = n.exponents || strings.IndexByte(word, 'e')+strings.IndexByte(word, 'E') > -2
-	n.fractions = n.fractions || fits == cell.Either || fits != 0 && strings.IndexByte(word, fits.Mark()) >= 0
+	n.fractions = n.fractions || strings.IndexByte(word, fits.Mark()) >= 0
 	if len(word) > 16 && !n.exponents && !n.long {
 		plain, _ := cell.Plain(nil, word, fits)
 		n.countDigits(string(plain))

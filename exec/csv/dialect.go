@@ -16,8 +16,8 @@ import (
 	"github.com/wherec/wherec/exec/csv/internal/scan"
 )
 
-// delimiters are those that are found without being told, the least likely to be text first.
-const delimiters = "\t;|,"
+// delimiters are those that are found without being told, the likeliest to be mere text first.
+const delimiters = ",|;\t"
 
 // How many records show the dialect, and how many the sample grows to hold if they are long.
 const (
@@ -140,8 +140,8 @@ func (s *settings) chooseLayout(text []byte, from int, delimiter byte) layout {
 	if delimiter != 0 {
 		return s.layOut(text, from, delimiter)
 	}
-	best := s.layOut(text, from, ',')
-	for _, d := range []byte("|;\t") {
+	best := s.layOut(text, from, delimiters[0])
+	for _, d := range []byte(delimiters[1:]) {
 		if bytes.IndexByte(text[from:], d) < 0 {
 			continue
 		}
@@ -234,9 +234,12 @@ func findHeader(records []record) int {
 			extent = max(extent, r.extent)
 		}
 	}
+	if width == 1 {
+		return findLoneHeader(records)
+	}
 	// A spreadsheet pads a title to the table's width.
 	h := slices.IndexFunc(records, func(r record) bool { return len(r.cells) == width && 2*r.extent > extent && !r.isComment(records) })
-	if h <= 0 || width == 1 || records[h].flawed || records[h].hasData() {
+	if h <= 0 || records[h].flawed || records[h].hasData() {
 		return 0
 	}
 	apart := records[h].afterBlank || records[h-1].extent == 0
@@ -246,6 +249,18 @@ func findHeader(records []record) int {
 		return h
 	}
 	return 0
+}
+
+// findLoneHeader is findHeader for one column, where only a name between a blank line or a comment
+// and a run of numbers or dates shows that there is a title.
+func findLoneHeader(records []record) int {
+	h := slices.IndexFunc(records, record.hasData) - 1
+	if h < 1 || h+3 > len(records) || len(records[h].cells) > 1 || cell.IsMissing(wordOf(records[h].cells[0])) ||
+		!records[h].afterBlank && !strings.HasPrefix(records[h-1].cells[0], "#") ||
+		slices.ContainsFunc(records[h+1:], func(r record) bool { return !r.hasData() && !cell.IsMissing(wordOf(r.cells[0])) }) {
+		return 0
+	}
+	return h
 }
 
 // isComment reports whether r starts with a # that the last record lacks, and stands over a header.

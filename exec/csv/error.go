@@ -78,6 +78,7 @@ const (
 	strayQuote
 	badEncoding
 	notNumber
+	tooLarge
 	notDate
 	notBoolean
 	timeOfDay
@@ -119,6 +120,8 @@ func (r *rows) explain(x fault) *Error {
 		} else if isInfinity(e.Cell) {
 			what, advice = "is not an exact number", "use "+retype+"double"
 		}
+	case tooLarge:
+		what = "is too large or too long a number"
 	case notDate:
 		if what = "is not a date"; isDateLike(e.Cell) {
 			advice = "give the order of its parts with --date-format, such as dmy, mdy or ymd; " + skip

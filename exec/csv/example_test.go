@@ -20,7 +20,8 @@ func Example() {
 	}
 	for batch, err := range table.All() {
 		if err != nil {
-			log.Fatal(err)
+			fmt.Println(err)
+			return
 		}
 		for row := range batch.Rows {
 			fmt.Println(batch.Columns[0].Value(row), batch.Columns[1].Value(row), batch.Columns[2].Value(row))

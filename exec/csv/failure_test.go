@@ -51,6 +51,11 @@ func TestReadErrorComesAfterTheGoodRows(t *testing.T) {
 	}
 }
 
+func TestWrappedEOFIsNotTheEnd(t *testing.T) {
+	_, err := OpenReader(Options{}, "t", io.MultiReader(strings.NewReader("n\n1\n"), iotest.ErrReader(fmt.Errorf("peer left: %w", io.EOF))))
+	checkError(t, err, "peer left")
+}
+
 func TestFileThatShrinks(t *testing.T) {
 	for _, batches := range []int{0, 1} {
 		path := write(t, "t.csv", numbered(30000))

@@ -14,10 +14,10 @@ import (
 
 // A store is the memory of one field's vector, kept from batch to batch.
 type store struct {
-	data, high   []int64
-	valid        []uint64
-	starts, ends []int32
-	values       []value.Value
+	data, high []int64
+	valid      []uint64
+	from, to   []int32
+	values     []value.Value
 }
 
 // scratch is memory that the fields use in turn.
@@ -47,7 +47,7 @@ func (c *cursor) fill() {
 		}
 		sampled := c.table.columns[field.column].Type
 		x := filling{c, &c.stores[i], vec.Open((*vec.Sealed)(&c.vectors[i])), c.file.at[field.column], sampled == value.Boolean}
-		*x.v = vec.Vec{Type: field.typ, Len: len(c.rows.starts)}
+		*x.v = vec.Vec{Type: field.typ, Len: len(c.starts)}
 		switch t := field.typ; {
 		case field.kind == rawRecord:
 			x.records()
@@ -99,7 +99,7 @@ func (x filling) reject(row int, p problem) {
 func (x filling) spans() (starts, ends []int32) {
 	v := x.v
 	v.Form, v.Ascending = vec.Spans, true
-	v.Starts, v.Ends = resize(&x.store.starts, v.Len), resize(&x.store.ends, v.Len)
+	v.Starts, v.Ends = resize(&x.from, v.Len), resize(&x.to, v.Len)
 	return v.Starts, v.Ends
 }
 
@@ -127,9 +127,9 @@ func (x filling) records() {
 	starts, ends := x.spans()
 	f := x.file
 	if f.aligned {
-		copy(starts, x.rows.starts)
+		copy(starts, x.starts)
 		for row := range ends {
-			ends[row] = x.rows.ends[(row+1)*len(f.columns)-1]
+			ends[row] = x.ends[(row+1)*len(f.columns)-1]
 		}
 		return
 	}

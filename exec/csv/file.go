@@ -55,7 +55,6 @@ const (
 // open reads the file's sample, from r if that is not nil.
 func (f *file) open(r io.Reader, alone bool) error {
 	t := f.table
-	size := t.sample
 	if r == nil {
 		handle, info, err := f.openPath()
 		if err != nil {
@@ -65,7 +64,6 @@ func (f *file) open(r io.Reader, alone bool) error {
 		if r = handle; info.Mode().IsRegular() && info.Size() > 0 {
 			defer t.release(handle)
 			f.info, r = info, &input.Section{File: handle, Size: info.Size()}
-			size = int(min(int64(size), info.Size()+1))
 		}
 	}
 	if f.info == nil {
@@ -76,10 +74,12 @@ func (f *file) open(r io.Reader, alone bool) error {
 		return f.failure(0, err)
 	}
 	f.format = format
+	size := t.sample
 	var pump *input.Pump
 	if f.info == nil {
 		pump = input.NewPump(r, samplePatience, t.stop)
-		r = pump
+	} else if format.Direct() {
+		size = int(min(int64(size), f.info.Size()+1))
 	}
 
 	var text []byte
@@ -88,10 +88,10 @@ func (f *file) open(r io.Reader, alone bool) error {
 		var n int
 		if pump != nil {
 			n, err = pump.Read(text[len(text):size])
-		} else {
-			n, err = input.Fill(r, text[len(text):size])
+		} else if n, err = input.Fill(r, text[len(text):size]); len(text)+n == size && errors.Is(err, io.EOF) {
+			err = nil // as from a pipe, so that both have the same sample
 		}
-		if text = text[:len(text)+n]; err != nil && err != io.EOF {
+		if text = text[:len(text)+n]; err != nil && !errors.Is(err, io.EOF) {
 			return f.failure(0, err)
 		}
 		var fault error
@@ -135,8 +135,8 @@ func (f *file) begin(progress *atomic.Int64) (p pass, err error) {
 	t := f.table
 	p.size = t.chunk
 	if f.whole != nil {
-		p.stream, p.size = bytes.NewReader(f.whole), min(t.chunk, len(f.whole)+1)
-		if p.stream = (filler{p.stream}); f.info != nil {
+		p.stream, p.size = filler{bytes.NewReader(f.whole)}, min(t.chunk, len(f.whole)+1)
+		if f.info != nil {
 			progress.Add(f.info.Size())
 		}
 		return p, nil
@@ -188,13 +188,29 @@ func (f *file) chooseCharset(text []byte) {
 		f.charset.Store(latinText)
 	case name != "":
 		f.charset.Store(utf8Text)
-	case !utf8.Valid(text):
+	case !isMostlyUTF8(text):
 		if f.charset.CompareAndSwap(unseen, latinText) {
 			f.table.notice("%s is not UTF-8, so it is read as Windows-1252; if that is wrong, use --encoding", f.name)
 		}
 	case firstNonASCII(text) >= 0:
 		f.charset.CompareAndSwap(unseen, utf8Text)
 	}
+}
+
+// isMostlyUTF8 tells UTF-8, perhaps with a stray byte that will be reported, from another encoding.
+func isMostlyUTF8(text []byte) bool {
+	if utf8.Valid(text) {
+		return true
+	}
+	balance := 0
+	for _, r := range asString(text) {
+		if r == utf8.RuneError {
+			balance--
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }
 
 func firstNonASCII(text []byte) int {

@@ -1,6 +1,8 @@
 package csv
 
 import (
+	"cmp"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -42,7 +44,12 @@ func (f *file) shareHabits() {
 		}
 	}
 	for i := range f.columns {
-		f.columns[i].mark.others, f.columns[i].order.others = marks, orders
+		c := &f.columns[i]
+		c.mark.others, c.order.others = marks, orders
+		if word := c.mark.example; word != "" {
+			mark := cmp.Or(c.mark.get(), f.presume(c, word, false))
+			c.census.fractions = c.census.fractions || mark == cell.Either || strings.IndexByte(word, mark.Mark()) >= 0
+		}
 	}
 }
 
@@ -81,14 +88,19 @@ func (f *file) presume(c *fileColumn, word string, dates bool) cell.Habit {
 		return cell.Either // "1,2" beside it may be a list
 	case others == cell.Point || others == cell.Comma:
 		return others
-	case point && delimiter != ',' && c.census.bare && c.census.padded:
-		return cell.Either // no program writes both 999 and 12.500 unless the point groups thousands
-	case point && delimiter != ';':
+	case point && delimiter == ',':
 		return cell.Point
-	case !point && delimiter == ';':
-		return cell.Comma
 	}
-	return cell.Either
+	// The delimiter suggests a mark, which must agree with the column's own evidence: no program
+	// writes both 999 and 12.500 unless the point groups thousands.
+	usual, grouped := cell.Point, c.census.bare && c.census.padded
+	if delimiter == ';' {
+		usual = cell.Comma
+	}
+	if grouped == (point == (usual == cell.Point)) {
+		return cell.Either
+	}
+	return usual
 }
 
 // settle gives column i a habit, from the first of its cells that needs one.
@@ -103,8 +115,8 @@ func (f *file) settle(i int, word string, dates bool) (cell.Habit, error) {
 	fits := habitsOf(word, dates)
 	if fits == cell.Either {
 		fits = f.presume(c, word, dates)
-		if fits == cell.Comma && !dates && h.others != fits {
-			f.table.notice("%s: column %s: %q is taken to have a decimal comma; if that is wrong, use --decimal .", f.name, printable(c.name), word)
+		if plain, _ := cell.Plain(nil, word, fits); !dates && fits != cell.Either && fits != h.others && string(plain) != strings.TrimPrefix(word, "+") {
+			f.table.notice("%s: column %s: %q is taken to be %s; if that is wrong, use --decimal", f.name, printable(c.name), word, plain)
 		}
 	}
 	var err error
@@ -150,7 +162,7 @@ func (f *file) lookAhead(i int, dates bool) (cell.Habit, error) {
 				}
 			}
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return cell.Either, nil
 		} else if err != nil {
 			return 0, err

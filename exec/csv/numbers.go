@@ -72,9 +72,12 @@ func (x filling) number(row int, word string) (plain string, ok bool) {
 	if x.scratch.plain, ok = cell.Plain(x.scratch.plain[:0], word, h); ok && len(word) <= longestNumber {
 		return asString(x.scratch.plain), true
 	}
-	if h == cell.Either && habitsOf(word, false) == cell.Either {
+	switch {
+	case ok:
+		x.reject(row, tooLarge)
+	case h == cell.Either && habitsOf(word, false) == cell.Either:
 		x.reject(row, eitherNumber)
-	} else {
+	default:
 		x.reject(row, notNumber)
 	}
 	return "", false
@@ -165,7 +168,7 @@ func (x filling) floats() {
 			floats[row] = f
 		} else if plain, ok := x.number(row, word); ok {
 			if floats[row], ok = cell.ParseFloat(plain); !ok {
-				x.reject(row, notNumber)
+				x.reject(row, tooLarge)
 			}
 		}
 	}

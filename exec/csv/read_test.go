@@ -3,6 +3,7 @@ package csv
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -67,7 +68,7 @@ func read(table *Table, threads int, fields ...Field) ([][]string, error) {
 		workers.Go(func() {
 			for cursor := source.Cursor(); ; {
 				batch, place, err := cursor.Next()
-				if err == io.EOF {
+				if errors.Is(err, io.EOF) {
 					return
 				}
 				parts.Store(place, part{printed(batch), err})
@@ -136,7 +137,7 @@ func TestFiles(t *testing.T) {
 		{name: "text after the sample", text: "n\n" + later("4\n") + "four\n5\n", want: "n BIGINT / 4", err: `t.csv: line 302, column n: "four" is not a number*--type n=text`},
 		{name: "the same as text", text: "n\n" + later("4\n") + "four\n", as: text, want: "n BIGINT / 4 / four"},
 		{name: "a huge exponent", text: "n\n" + later("1.5\n") + "1e999999999\n", want: "n DECIMAL / 1.5", err: "1e999999999"},
-		{name: "too large for a DOUBLE", text: "n\n1e3\n1e399\n", want: "n DOUBLE / 1000", err: "line 3*1e399"},
+		{name: "too large for a DOUBLE", text: "n\n1e3\n1e399\n", want: "n DOUBLE / 1000", err: "line 3*1e399*too large"},
 		{name: "infinity, late", text: "n\n" + later("1\n") + "inf\n", want: "n BIGINT / 1", err: "--type n=double"},
 		{name: "empty in the sample", text: "a,b\n" + later("1,\n") + "2,10\n", as: double, want: "a BIGINT,b NULL / 1|∅ / 2|10"},
 		{name: "leading zeros", text: "zip\n00420\n42000\n", want: "zip TEXT / 00420 / 42000"},
@@ -155,8 +156,11 @@ func TestFiles(t *testing.T) {
 		{name: "three places after a comma", text: "k;p\na;1,234\n", want: "k TEXT,p DECIMAL / a|1.234", notice: "--decimal"},
 		{name: "either number", text: "k,p\na,7\nb,\"1,234\"\n", want: "k TEXT,p DECIMAL / a|7", err: `line 3, column p: "1,234"*--decimal`},
 		{name: "either number, with tabs", text: "k\tp\na\t999\nb\t12.500\n", want: "k TEXT,p DECIMAL / a|999", err: "--decimal"},
-		{name: "either number, declared", text: "k;p\na;1.234\n", options: Options{Decimal: ','}, want: "k TEXT,p DECIMAL / a|1234"},
-		{name: "either number, settled beside", text: "q;p\n0,5;1.234\n", want: "q DECIMAL,p DECIMAL / 0.5|1234"},
+		{name: "thousands beside smaller numbers", text: "k,p\na,\"1,200\"\nb,35\n", want: "k TEXT,p BIGINT / a|1200 / b|35", notice: "--decimal"},
+		{name: "the same with points", text: "k;p\na;1.200\nb;35\n", want: "k TEXT,p BIGINT / a|1200 / b|35", notice: "--decimal"},
+		{name: "the same against the delimiter", text: "k;p\na;1,200\nb;35\n", want: "k TEXT,p DECIMAL", err: "--decimal"},
+		{name: "either number, declared", text: "k;p\na;1.234\n", options: Options{Decimal: ','}, want: "k TEXT,p BIGINT / a|1234"},
+		{name: "either number, settled beside", text: "q;p\n0,5;1.234\n", want: "q DECIMAL,p BIGINT / 0.5|1234"},
 		{name: "either number, settled later", text: "k;p\n" + later("a;1.234\n") + "b;2,5\n", want: "k TEXT,p DECIMAL / a|1234 / b|2.5"},
 		{name: "the first mark comes late", text: "k\tp\n" + later("a\t1\n") + "b\t2,5\n" + later("c\t1.234\n"), want: "k TEXT,p BIGINT / a|1 / b|2.5 / c|1234"},
 		{name: "the mark changes", text: "k;p\na;1.5\nb;2,5\n", want: "k TEXT,p DECIMAL / a|1.5", err: `"2,5"*--decimal`},
@@ -178,6 +182,7 @@ func TestFiles(t *testing.T) {
 		{name: "Windows-1252", text: "b\xe5t\nTroms\xf8\n", want: "båt TEXT / Tromsø", notice: "--encoding"},
 		{name: "Windows-1252, late", text: "s\n" + later("a\n") + "\xf8\n" + later("\xc3\xa9\n"), want: "s TEXT / a / ø / Ã©", notice: "--encoding"},
 		{name: "UTF-8, then not", text: "s\n" + later("a\n") + "é\n\xf8\n", want: "s TEXT / a / é", err: "line 303*--encoding"},
+		{name: "a stray byte in UTF-8", text: "s\nZoë Tromsø\nit\x92s\n", want: "s TEXT / Zoë Tromsø", err: "line 3*--encoding"},
 		{name: "a declared encoding", text: "s\n\x93\x8c\x8b\x9e\n\x93\n", options: Options{Encoding: "shift_jis"}, want: "s TEXT / 東京", err: "line 3*shift_jis"},
 		{name: "NFC", text: "cafe\u0301\n\"\"\"e\u0301\"\n", want: "café TEXT / \"é"},
 		{name: "a workbook", text: "PK\x03\x04\n", err: "Excel"},
@@ -187,6 +192,8 @@ func TestFiles(t *testing.T) {
 		{name: "two delimiters fit", text: "k;price, EUR\na;1,5\n", want: "k TEXT,price, EUR DECIMAL / a|1.5", notice: "--delimiter"},
 		{name: "a title", text: "Stock report\n\nsku,n\na,3\nb\n", want: "sku TEXT,n BIGINT / a|3", notice: "line 3", err: "line 5"},
 		{name: "padded titles", text: "Stock;;\nMay 5, 2024;;\n;;\na;b;c\nx;y;z\n", want: "a TEXT,b TEXT,c TEXT / x|y|z", notice: "--skip"},
+		{name: "a title over one column", text: "Report\n\np\n1\n2\n", want: "p BIGINT / 1 / 2", notice: "--skip"},
+		{name: "a NULL is no title", text: "p\n\nNA\n1\n2\n", want: "p BIGINT / ∅ / 1 / 2"},
 		{name: "a comment", text: "# a, b\nk,n\nx,1\n", want: "k TEXT,n BIGINT / x|1", notice: "--skip"},
 		{name: "a name that starts with #", text: "#,n\n1,2\n", want: "# BIGINT,n BIGINT / 1|2"},
 		{name: "a short header is no title", text: "a,b\n1,2,3\n4,5,6\n", want: "a NULL,b NULL", err: "line 2*3 cells"},

@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -165,7 +166,7 @@ func (s *source) take(c *cursor) (k chunk, ok bool) {
 		k.last = whole.Offset == whole.Size
 	default:
 		n, k.err = s.pass.stream.Read(c.reserve(s.pass.size))
-		if k.err == io.EOF {
+		if errors.Is(k.err, io.EOF) {
 			k.last, k.err = true, nil
 		}
 	}

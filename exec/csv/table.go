@@ -176,7 +176,7 @@ func (t *Table) All() iter.Seq2[column.Batch, error] {
 				}
 			}
 		}
-		if err != io.EOF {
+		if !errors.Is(err, io.EOF) {
 			yield(column.Batch{}, err)
 		}
 	}

@@ -95,7 +95,7 @@ type inflated struct {
 
 func (z inflated) Read(buf []byte) (int, error) {
 	n, err := z.r.Read(buf)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = damaged(z.compression, err)
 	}
 	return n, err
@@ -134,5 +134,8 @@ type Counted struct {
 func (c Counted) Read(buf []byte) (int, error) {
 	n, err := c.R.Read(buf)
 	c.N.Add(int64(n))
+	if err != io.EOF && errors.Is(err, io.EOF) {
+		err = errors.New(err.Error()) // a failure that wraps io.EOF must not pass for the end
+	}
 	return n, err
 }
