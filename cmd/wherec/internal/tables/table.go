@@ -75,7 +75,7 @@ func (f *Flags) Open(con *console.Console, specs ...Spec) (set Set, err error) {
 			return nil, err
 		}
 		for _, c := range t.Columns() {
-			t.Schema.Columns = append(t.Schema.Columns, planner.Column{Name: c.Name, Type: c.Type, Loose: !c.Declared, Resembles: c.Resembles})
+			t.Schema.Columns = append(t.Schema.Columns, planner.Column{Name: c.Name, Type: c.Type, Loose: !c.Declared, Resembles: c.Resembles, Padded: c.Padded})
 		}
 		set = append(set, t)
 	}

@@ -1,0 +1,78 @@
+// Package command is wherec's command line: its subcommands, their flags and their help.
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
+)
+
+// Run runs a command line, without the program's name, and returns the exit status.
+func Run(con *console.Console, args []string) int {
+	root := newRoot(con)
+	root.SetArgs(arrange(root, args))
+	err := root.Execute()
+	if status, ok := errors.AsType[console.Status](err); ok || err == nil {
+		return int(status)
+	}
+	con.Error(err)
+	return 2
+}
+
+func newRoot(con *console.Console) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "wherec",
+		Short: "Filter and join CSV files with a SQL predicate",
+		Long: `Filter and join CSV files with a SQL predicate.
+
+A TABLE is [ALIAS=]FILE, and its alias defaults to the file's base name. - is
+standard input. A quoted glob is one table, its files aligned by column name.
+The exit status is 0, or 2 on any error.`,
+		Example: `  wherec filter "Price < 2 AND Units >= 5" store.csv
+  wherec query "SELECT Product, Price * Units AS worth FROM store" store.csv`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Args:          cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return cmd.Help()
+			}
+			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+				return fmt.Errorf("unknown command %q; did you mean %s?", args[0], strings.Join(near, " or "))
+			}
+			return fmt.Errorf("unknown command %q; to filter rows, write wherec filter PREDICATE FILE", args[0])
+		},
+		SuggestionsMinimumDistance: 2,
+	}
+	root.AddCommand(
+		filterCommand(con),
+		queryCommand(con),
+		evalCommand(con),
+		postfixCommand(con),
+		schemaCommand(con),
+	)
+	for _, cmd := range root.Commands() {
+		cmd.Flags().SortFlags = false
+	}
+	root.SetIn(con.In)
+	root.SetOut(con)
+	root.SetErr(con.Err)
+	root.SetFlagErrorFunc(flagError)
+	return root
+}
+
+// version returns what the go command recorded: a release's tag, or the commit's date and hash.
+func version() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return "(unknown)"
+	}
+	return cmp.Or(info.Main.Version, "(devel)")
+}

@@ -1,0 +1,120 @@
+// Package job turns the text of a predicate or a statement, and some open tables, into a query
+// that is ready to run.
+package job
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/choice"
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
+	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/predicate"
+)
+
+// Options say how text is read and run. The zero Options are the defaults.
+type Options struct {
+	File        string
+	MySQL       bool
+	Params      []string // each VALUE, NAME=VALUE or NAME:TYPE=VALUE; a name's last value wins
+	Join        predicate.Join
+	Select      string
+	Threads     int
+	MemoryLimit int64
+	Verbatim    bool // plan the text as it is written
+}
+
+// Register adds the flags with these names to a command.
+func (o *Options) Register(cmd *cobra.Command, names ...string) {
+	set := cmd.Flags()
+	for _, name := range names {
+		switch name {
+		case "file":
+			set.StringVarP(&o.File, name, "f", "", "read the text from `FILE`, not from an argument")
+		case "grammar":
+			choice.Word(cmd, name, "", "the `GRAMMAR`", []string{"standard", "mysql"}, func(i int) { o.MySQL = i == 1 })
+		case "param":
+			set.StringArrayVar(&o.Params, name, nil, "`[NAME=]VALUE` of :NAME, or of the next ?; repeatable")
+		case "join":
+			choice.Word(cmd, name, "", "the `KIND` of join", []string{"inner", "left", "semi", "anti"}, func(i int) { o.Join = predicate.Join(i) })
+		case "select":
+			set.Func(name, "write only these `COLUMNS`, as a,b", func(list string) error {
+				o.Select = strings.TrimPrefix(o.Select+","+list, ",")
+				return nil
+			})
+		case "threads":
+			choice.Number(cmd, name, 1, "work on `N` threads, not one for each core", func(n int64) { o.Threads = int(min(n, 1024)) })
+		case "memory-limit":
+			set.Func(name, "the `SIZE` that a join may hold, such as 2GiB", o.setMemoryLimit)
+		}
+	}
+}
+
+// setMemoryLimit reads a size. K, M, G and T are powers of 1024, unless a B alone follows.
+func (o *Options) setMemoryLimit(s string) error {
+	digits := strings.TrimRight(strings.ToUpper(s), "KMGTIB ")
+	n, err := strconv.ParseFloat(digits, 64)
+	unit := slices.Index([]string{"", "", "B", "K", "KIB", "KB", "M", "MIB", "MB", "G", "GIB", "GB", "T", "TIB", "TB"},
+		strings.TrimSpace(strings.ToUpper(s)[len(digits):]))
+	n *= math.Pow([...]float64{1024, 1024, 1000}[max(unit, 0)%3], float64(unit/3))
+	if err != nil || unit < 0 || !(n >= 1) {
+		return errors.New("it takes a size such as 500MB or 2GiB")
+	}
+	o.MemoryLimit = int64(min(n, 1<<62))
+	return nil
+}
+
+// Grammar returns the grammar that was chosen.
+func (o *Options) Grammar() *predicate.Grammar {
+	if o.MySQL {
+		return predicate.MySQL()
+	}
+	return predicate.Standard()
+}
+
+// Exec returns the options that the machine takes.
+func (o *Options) Exec() (options []exec.Option) {
+	if o.Threads > 0 {
+		options = append(options, exec.WithThreads(o.Threads))
+	}
+	if o.MemoryLimit > 0 {
+		options = append(options, exec.WithMemoryLimit(o.MemoryLimit))
+	}
+	return options
+}
+
+// Text returns what --file holds, or else the first argument, and the arguments that are left.
+// What is the word for the text, such as "a predicate".
+func (o *Options) Text(con *console.Console, what string, args []string) (text string, rest []string, err error) {
+	if o.File == "" {
+		if len(args) == 0 {
+			return "", nil, fmt.Errorf("give %s, as an argument or with --file; --help has examples", what)
+		}
+		return args[0], args[1:], nil
+	}
+	r := con.In
+	if o.File != "-" {
+		f, err := os.Open(o.File)
+		if err != nil {
+			return "", nil, fmt.Errorf("--file: %w", err)
+		}
+		defer func() { _ = f.Close() }() // it was only read
+		r = f
+	}
+	// Editors add a byte-order mark, or save UTF-16. One byte past the limit lets the parser name it.
+	b, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), predicate.MaxText+1))
+	if err != nil {
+		return "", nil, fmt.Errorf("--file: %w", err)
+	}
+	return string(b), args, nil
+}

@@ -1,0 +1,79 @@
+package output
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// jsonKeys returns what comes before each output's value. A repeated name gets the first free
+// suffix of _2, _3, …, since a reader would keep only one of its values.
+func jsonKeys(outputs []planner.Output) []string {
+	uses := map[string]int{} // of every name, whether or not its column has been reached
+	for _, out := range outputs {
+		uses[out.Name] = 0
+	}
+	keys, mark := make([]string, len(outputs)), "{"
+	for i, out := range outputs {
+		name := out.Name
+		for taken := uses[name] > 0; taken; _, taken = uses[name] {
+			uses[out.Name]++
+			name = out.Name + "_" + strconv.Itoa(uses[out.Name])
+		}
+		uses[name] = 1
+		keys[i], mark = string(appendJSONText([]byte(mark), name))+":", ","
+	}
+	return keys
+}
+
+// appendJSONCell writes a number with the digits that it has. Whatever JSON has no form for, or
+// does not fit its column's type, is a string as it was written.
+func appendJSONCell(dst []byte, p *part, cell string) []byte {
+	text, ok := p.source.Text(cell)
+	if ok && p.typ != value.Text {
+		if number, ok := p.source.AppendNumber(dst, p.column, cell); ok {
+			return number
+		}
+		if v := p.source.Value(p.column, cell); v.Type() == value.Boolean {
+			return strconv.AppendBool(dst, v.Bool())
+		} else if v.IsNull() {
+			ok = false
+		}
+	}
+	if !ok {
+		return append(dst, "null"...)
+	}
+	return appendJSONText(dst, text)
+}
+
+func appendJSONValue(dst []byte, v value.Value) []byte {
+	switch t := v.Type(); {
+	case t == value.Text:
+		return appendJSONText(dst, v.Text())
+	case t == value.Boolean:
+		return strconv.AppendBool(dst, v.Bool())
+	case t.IsTime() || t == value.Double && math.IsInf(v.Float(), 0):
+		return append(v.Append(append(dst, '"')), '"')
+	}
+	return v.Append(dst)
+}
+
+// appendJSONText does what json.Marshal does for a string, without allocating.
+func appendJSONText(dst []byte, text string) []byte {
+	const hex = "0123456789abcdef"
+	dst = append(dst, '"')
+	text = strings.ToValidUTF8(text, "\uFFFD")
+	for i := range len(text) {
+		if c := text[i]; c >= ' ' && c != '"' && c != '\\' {
+			dst = append(dst, c)
+		} else if at := strings.IndexByte("\"\\\n\r\t", c); at >= 0 {
+			dst = append(dst, '\\', `"\nrt`[at])
+		} else {
+			dst = append(dst, '\\', 'u', '0', '0', hex[c>>4], hex[c&15])
+		}
+	}
+	return append(dst, '"')
+}
