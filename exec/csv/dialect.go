@@ -239,16 +239,26 @@ func findHeader(records []record) int {
 	}
 	// A spreadsheet pads a title to the table's width.
 	h := slices.IndexFunc(records, func(r record) bool { return len(r.cells) == width && 2*r.extent > extent && !r.isComment(records) })
-	if h <= 0 || records[h].flawed || records[h].hasData() {
+	if h <= 0 || records[h].flawed {
 		return 0
 	}
-	apart := records[h].afterBlank || records[h-1].extent == 0
-	typed := slices.ContainsFunc(records[h+1:], record.hasData)
-	plain := h+1 < len(records) && records[0].extent == 1 && (width > 2 || len(records[0].cells) == 1)
-	if apart || typed && (2*records[0].extent <= width || records[0].extent < records[h].extent && h > 1) || plain || records[0].isComment(records) {
-		return h
+	top, head := records[0], records[h]
+	apart := head.afterBlank || records[h-1].extent == 0
+	var titled bool
+	switch {
+	case head.hasData(): // names may be numbers, but only a plain title and a first name show it
+		titled = apart && top.extent == 1 && !record{cells: head.cells[:1]}.hasData()
+	case apart, top.isComment(records):
+		titled = true
+	case top.extent == 1 && (width > 2 || len(top.cells) == 1):
+		titled = h+1 < len(records)
+	default:
+		titled = slices.ContainsFunc(records[h+1:], record.hasData) && (2*top.extent <= width || top.extent < head.extent && h > 1)
 	}
-	return 0
+	if !titled {
+		return 0
+	}
+	return h
 }
 
 // findLoneHeader is findHeader for one column, where only a name between a blank line or a comment

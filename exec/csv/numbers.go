@@ -36,7 +36,9 @@ func (x filling) unread(status []uint8) iter.Seq2[int, string] {
 			}
 		}
 		for row := range cell.UnreadRows(status) {
-			if word := x.word(x.cell(row, x.column)); x.table.isNull(word) {
+			if from, to := x.cell(row, x.column); from == to {
+				x.setNull(row)
+			} else if word := x.word(from, to); x.table.isNull(word) {
 				x.setNull(row)
 			} else if !yield(row, word) {
 				return

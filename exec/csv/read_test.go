@@ -194,6 +194,7 @@ func TestFiles(t *testing.T) {
 		{name: "padded titles", text: "Stock;;\nMay 5, 2024;;\n;;\na;b;c\nx;y;z\n", want: "a TEXT,b TEXT,c TEXT / x|y|z", notice: "--skip"},
 		{name: "a title over one column", text: "Report\n\np\n1\n2\n", want: "p BIGINT / 1 / 2", notice: "--skip"},
 		{name: "a NULL is no title", text: "p\n\nNA\n1\n2\n", want: "p BIGINT / ∅ / 1 / 2"},
+		{name: "a title over numbered columns", text: "Sales\n\nshop,1,2\nx,5,6\n", want: "shop TEXT,1 BIGINT,2 BIGINT / x|5|6", notice: "--skip"},
 		{name: "a comment", text: "# a, b\nk,n\nx,1\n", want: "k TEXT,n BIGINT / x|1", notice: "--skip"},
 		{name: "a name that starts with #", text: "#,n\n1,2\n", want: "# BIGINT,n BIGINT / 1|2"},
 		{name: "a short header is no title", text: "a,b\n1,2,3\n4,5,6\n", want: "a NULL,b NULL", err: "line 2*3 cells"},

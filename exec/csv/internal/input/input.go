@@ -134,7 +134,7 @@ type Counted struct {
 func (c Counted) Read(buf []byte) (int, error) {
 	n, err := c.R.Read(buf)
 	c.N.Add(int64(n))
-	if err != io.EOF && errors.Is(err, io.EOF) {
+	if err != io.EOF && errors.Is(err, io.EOF) { //nolint:errorlint // it tells the two apart
 		err = errors.New(err.Error()) // a failure that wraps io.EOF must not pass for the end
 	}
 	return n, err
