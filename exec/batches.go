@@ -2,6 +2,7 @@ package exec
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -34,8 +35,11 @@ func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
 	if p.unbound != nil {
 		return p.unbound
 	}
-	if want := len(p.plan.Tables[0].Columns); b.Rows < 0 || len(b.Columns) < want {
-		return fmt.Errorf("the batch has %d rows and %d columns, but the schema has %d columns", b.Rows, len(b.Columns), want)
+	if b.Rows < 0 || b.Rows > math.MaxInt32 {
+		return fmt.Errorf("the batch has %d rows, which is not from 0 to %d", b.Rows, math.MaxInt32)
+	}
+	if want := len(p.plan.Tables[0].Columns); len(b.Columns) < want {
+		return fmt.Errorf("the batch has %d columns, but the schema has %d", len(b.Columns), want)
 	}
 	r, _ := p.runners.Get().(*runner)
 	if r == nil {

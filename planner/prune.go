@@ -1,0 +1,247 @@
+package planner
+
+import (
+	"math"
+	"slices"
+
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A Block describes some rows of a table, such as a file or a row group, without holding them.
+type Block struct {
+	Rows    int64   // 0 if it is not known
+	Columns []Stats // in the table's order; nothing is known of any that are left off
+}
+
+// Stats is what is known of one column in a block. The zero Stats knows nothing.
+type Stats struct {
+	// No value is below Min or above Max, though none need equal them. NULL is no bound, and so is
+	// a value of another type than the plan reads the column as. Text is ordered by its bytes.
+	Min, Max value.Value
+
+	// Nulls counts if NullsKnown is set. It must count each NaN, which is NULL here.
+	Nulls      int64
+	NullsKnown bool
+}
+
+// A Verdict says which rows of a block pass.
+type Verdict uint8
+
+// The verdicts.
+const (
+	SomeRows Verdict = iota // any may or may not: the block must be filtered
+	NoRows
+	AllRows
+)
+
+// String returns "some rows", "no rows" or "all rows".
+func (v Verdict) String() string {
+	return [...]string{"some rows", "no rows", "all rows", "some rows"}[v&3]
+}
+
+// Prune says which rows of a block can pass, given a block for each of the plan's tables.
+// NoRows and AllRows are certain. It calls none of the caller's functions.
+func (p *Plan) Prune(blocks ...Block) Verdict {
+	reads := make([]reach, len(p.Reads))
+	for i, r := range p.Reads {
+		if reads[i] = anything; r.Table < len(blocks) && r.Column < len(blocks[r.Table].Columns) {
+			reads[i] = blocks[r.Table].reach(r, p.Tables[r.Table].Columns[r.Column])
+		}
+	}
+	switch r := reachOf(p.Root, reads); {
+	case !r.may(true):
+		return NoRows
+	case !r.may(false) && !r.null:
+		return AllRows
+	}
+	return SomeRows
+}
+
+// A reach holds every value that an expression can have in a block, and perhaps more.
+type reach struct {
+	low, high   value.Value // NULL for no bound
+	null, known bool        // whether it may be NULL, and whether it may be anything else
+}
+
+var anything = reach{null: true, known: true}
+
+func (b Block) reach(r Read, c Column) reach {
+	if c.Loose && (r.Type == value.Text) != (c.Type == value.Text) {
+		return anything // as text, the cells are in another order, and other ones are NULL
+	}
+	s := b.Columns[r.Column]
+	bound := func(v value.Value) value.Value {
+		if t := v.Type(); t == r.Type || t.IsExact() && r.Type.IsExact() {
+			return v
+		}
+		return value.Value{}
+	}
+	x := reach{bound(s.Min), bound(s.Max), !s.NullsKnown || s.Nulls != 0, !s.NullsKnown || b.Rows <= 0 || s.Nulls != b.Rows}
+	if !x.high.IsNull() && value.Compare(x.low, x.high) > 0 {
+		x.low, x.high = value.Value{}, value.Value{}
+	}
+	return x
+}
+
+func condition(mayHold, mayFail, null bool) reach {
+	return reach{value.OfBool(!mayFail), value.OfBool(mayHold), null, mayHold || mayFail}
+}
+
+// may reports whether a condition can have the given value.
+func (x reach) may(truth bool) bool {
+	if truth {
+		return x.known && (x.high.IsNull() || x.high.Bool())
+	}
+	return x.known && !x.low.Bool()
+}
+
+func (x reach) not() reach { return condition(x.may(false), x.may(true), x.null) }
+
+func (x reach) and(y reach) reach {
+	null := x.null && (y.null || y.may(true)) || y.null && x.may(true)
+	return condition(x.may(true) && y.may(true), x.may(false) || y.may(false), null)
+}
+
+func (x reach) or(y reach) reach { return x.not().and(y.not()).not() }
+
+// mayPrecede reports whether some x can be below some y, or, if that will do, equal to it.
+func (x reach) mayPrecede(y reach, orEqual bool) bool {
+	c := value.Compare(x.low, y.high)
+	return x.known && y.known && (x.low.IsNull() || y.high.IsNull() || c < 0 || c == 0 && orEqual)
+}
+
+func (x reach) less(y reach, orEqual bool) reach {
+	return condition(x.mayPrecede(y, orEqual), y.mayPrecede(x, !orEqual), x.null || y.null)
+}
+
+func (x reach) equal(y reach) reach { return x.less(y, true).and(y.less(x, true)) }
+
+func exactly(v value.Value) reach { return reach{v, v, v.IsNull(), !v.IsNull()} }
+
+func reachOf(n *Node, reads []reach) (x reach) {
+	var room [8]*Node
+	for _, n := range slices.Backward(n.Spine(room[:0])) {
+		switch {
+		case n.IsColumn():
+			x = reads[n.Read]
+		case n.IsConstant():
+			x = exactly(n.Value)
+		case n.Func.Custom() || len(n.Args) == 0:
+			x = anything
+		default:
+			args := append(make([]reach, 0, 3), x)
+			for _, arg := range n.Args[1:] {
+				args = append(args, reachOf(arg, reads))
+			}
+			x = reachOfCall(n, args)
+		}
+	}
+	return x
+}
+
+func reachOfCall(n *Node, args []reach) reach {
+	x, y := args[0], args[min(1, len(args)-1)]
+	switch op := n.Op(); op {
+	case "AND", "OR", "COALESCE":
+		join := map[string]func(x, y reach) reach{"AND": reach.and, "OR": reach.or, "COALESCE": reach.otherwise}[op]
+		for _, y := range args[1:] {
+			x = join(x, y)
+		}
+		return x
+	case "NOT":
+		return x.not()
+	case "IS NULL":
+		return condition(x.null, x.known, false)
+	case "IS TRUE", "IS FALSE":
+		return condition(x.may(op == "IS TRUE"), x.may(op != "IS TRUE") || x.null, false)
+	case "<", "<=":
+		return x.less(y, op == "<=")
+	case ">", ">=":
+		return y.less(x, op == ">=")
+	case "<>":
+		return x.equal(y).not()
+	case "<=>":
+		same := x.equal(y)
+		return condition(same.may(true) || x.null && y.null, same.may(false) || x.null && y.known || x.known && y.null, false)
+	case "=", "IN":
+		found := exactly(value.OfBool(false))
+		for _, y := range args[1:] {
+			found = found.or(x.equal(y))
+		}
+		return found
+	case "BETWEEN":
+		ends := n.Func.Qualifier() + "[]"
+		return y.less(x, ends[0] == '[').and(x.less(args[2], ends[1] == ']'))
+	case "LIKE":
+		if parts, exact, ok := n.Func.Pattern(); ok {
+			return x.startsWith(parts[0], exact && len(parts) == 2 && parts[1] == "")
+		}
+	}
+	if n.Func.Strict() && slices.ContainsFunc(args, func(x reach) bool { return !x.known }) {
+		return exactly(value.Value{})
+	}
+	if isMonotonic(n) {
+		return corners(n.Func, args)
+	}
+	return anything
+}
+
+// otherwise is COALESCE.
+func (x reach) otherwise(y reach) reach {
+	switch {
+	case !x.known:
+		return y
+	case !x.null || !y.known:
+		return x
+	}
+	if value.Compare(y.low, x.low) < 0 {
+		x.low = y.low
+	}
+	if y.high.IsNull() || !x.high.IsNull() && value.Compare(y.high, x.high) > 0 {
+		x.high = y.high
+	}
+	x.null = y.null
+	return x
+}
+
+// startsWith is a LIKE whose pattern begins with prefix, which may be all that it asks for.
+func (x reach) startsWith(prefix string, enough bool) reach {
+	low, high := x.low.Text(), x.high.Text()
+	low, high = low[:min(len(low), len(prefix))], high[:min(len(high), len(prefix))]
+	some := low <= prefix && (x.high.IsNull() || prefix <= high)
+	return condition(x.known && some, x.known && (!enough || low != prefix || high != prefix), x.null)
+}
+
+// isMonotonic reports whether n never turns back as any one argument grows, and is NULL between
+// two finite arguments only if it is NULL at one of them.
+func isMonotonic(n *Node) bool {
+	switch from := n.Args[0].Type; n.Op() {
+	case "+", "-", "*", "NEG", "FLOOR", "CEIL", "YEAR", "DATE", "DATEDIFF":
+		return true
+	case "/":
+		return n.Args[1].IsConstant()
+	case "DATE_ADD", "DATE_SUB": // adding a month takes 30 January 23:00 past 31 January 01:00
+		return n.Args[1].IsConstant() && (from == value.Date || !slices.Contains([]string{"MONTH", "QUARTER", "YEAR"}, n.Func.Qualifier()))
+	case "CAST":
+		return from.IsTime() && n.Type.IsTime() || from.IsNumber() && n.Type.IsNumber() && n.Type != value.Boolean
+	}
+	return false
+}
+
+// corners applies a monotonic function of one or two arguments to their bounds.
+func corners(f *value.Function, args []reach) reach {
+	var results []value.Value
+	for corner := range 1 << len(args) {
+		at := make([]value.Value, len(args))
+		for i, x := range args {
+			if at[i] = [2]value.Value{x.low, x.high}[corner>>i&1]; math.IsInf(at[i].Float(), 0) {
+				return anything
+			}
+		}
+		v, _ := f.Call(at) // only a caller's function fails
+		if results = append(results, v); v.IsNull() {
+			return anything
+		}
+	}
+	return reach{slices.MinFunc(results, value.Compare), slices.MaxFunc(results, value.Compare), args[0].null || args[len(args)-1].null, true}
+}
