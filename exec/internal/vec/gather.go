@@ -11,7 +11,7 @@ import (
 // and shares the text and the dictionary of its source.
 type Buffer struct {
 	vec          Vec
-	rows         []int32
+	codes, rows  []int32
 	data, high   []int64
 	valid        []uint64
 	starts, ends []int32
@@ -109,7 +109,7 @@ func (b *Buffer) Plain(src *Vec) *Vec {
 	v := &b.vec
 	switch {
 	case src.Form == Codes:
-		rows := Resize(&b.rows, src.Len)
+		rows := Resize(&b.codes, src.Len)
 		Convert(kernel.LanesOf(rows), src.Data, 1)
 		for i := 0; i < len(rows) && src.Valid != nil; i++ {
 			if !src.IsValid(i) {

@@ -1,0 +1,285 @@
+package join
+
+import (
+	"bytes"
+	"cmp"
+	"flag"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/exec/internal/fixture"
+	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+var seeds = flag.Uint64("seeds", 2500, "how many random joins to try")
+
+// In a tie, x. and y. stand for two tables, N for an exact column, F, S and T for one of another
+// kind, # for a comparison, and P for any predicate over either table or both.
+var ties = []string{
+	"x.N = y.N", "x.i1 = y.i1", "x.i1 = y.i1", "x.S = y.S", "x.F = y.F", "x.T = y.T", "x.b1 = y.b2", "x.N = y.F",
+	"x.N <=> y.N", "x.S <=> y.S", "x.F <=> y.F", "(x.N, x.S) = (y.N, y.S)",
+	"x.N + 1 = y.N * 2", "x.N / 3 = y.N / 3", "x.N / 2 = y.N", "x.N * 100000000000000000000 = y.N * 100000000000000000000.0",
+	"LOWER(x.S) = y.S", "x.S || 'abababababababababababababababababababab' <=> y.S || 'abababababababababababababababababababab'",
+	"x.N # y.N", "x.F # y.F", "x.S # y.S", "x.T # y.T", "x.N / 7 # y.N", "x.N # y.F", "x.N # y.N AND x.N # y.N", "x.S # y.S AND x.F # y.F",
+	"x.N BETWEEN y.N AND y.N", "x.N BETWEEN y.i1 - 1 AND y.i1 + 2", "x.T BETWEEN y.T AND y.T + INTERVAL 2 DAY", "x.S BETWEEN y.S AND y.S",
+	"x.N + x.N * 2 - 1 BETWEEN y.N AND y.N", "x.N + x.N * 2 - 1 BETWEEN y.N AND x.N", "x.N * x.N + 1 BETWEEN y.N AND 5",
+	"ABS(x.N - y.N) # 2", "ABS(x.N - y.N) # y.N", "x.N >= ABS(y.N - x.N)", "x.N - y.N BETWEEN -1 AND 2.5", "x.N + y.N # 3", "x.N - y.N # x.N - 1",
+	"-(x.N - y.N) # y.N", "ABS(x.F - y.F) # 0.1", "ABS(x.F - y.F) <= 1", "x.F - y.F # 0.5", "x.F - y.N BETWEEN -0.2 AND 0.3",
+	"DATEDIFF(x.T, y.T) BETWEEN 0 AND 2", "ABS(DATEDIFF(x.T, y.T)) # 1", "TIMESTAMPDIFF(HOUR, x.T, y.T) # 24", "ABS(TIMESTAMPDIFF(DAY, x.T, y.T)) <= 1",
+	"TIMESTAMPDIFF(MONTH, x.T, y.T) = 0",
+	"x.N = y.N OR x.S = y.S", "x.N IN (y.N, y.N)", "x.N IN (y.N, 1)", "x.N = y.N OR x.N IS NULL OR y.N IS NULL", "x.N = y.N OR P",
+	"x.N = y.N AND P OR x.N # y.N AND P", "x.i1 = y.i1 AND P OR y.i1 = x.i1 AND P", "x.i1 = y.i1 OR x.i1 = y.i1 AND P",
+	"x.N BETWEEN y.N AND y.N OR x.N BETWEEN y.N AND y.N", "x.i1 # 2", "x.i1 = x.i2", "y.N IS NULL", "P", "P", "P",
+}
+
+var (
+	placeholder = regexp.MustCompile(`\b[xy]\.\w+|#|\bP\b`)
+	bareColumn  = regexp.MustCompile(`\b[bidfsat][12]\b`)
+)
+
+type generator struct{ fixture.Gen }
+
+func (g generator) of(choices ...string) string { return choices[g.IntN(len(choices))] }
+
+// tie returns a term on two tables.
+func (g generator) tie(x, y int) string {
+	names := []string{fmt.Sprint("t", x, "."), fmt.Sprint("t", y, ".")}
+	if g.IntN(2) == 0 {
+		slices.Reverse(names)
+	}
+	kinds := map[string]string{"N": "iid", "F": "f", "S": "s", "T": "at"}
+	return "(" + placeholder.ReplaceAllStringFunc(g.of(ties...), func(s string) string {
+		switch s {
+		case "#":
+			return g.of("<", "<=", ">", ">=", "<", "<=", ">", ">=", "=", "<>")
+		case "P":
+			some := names[g.IntN(2):]
+			return bareColumn.ReplaceAllStringFunc(g.Predicate(1), func(c string) string { return g.of(some...) + c })
+		}
+		if letters := kinds[s[2:]]; letters != "" {
+			s = s[:2] + g.of(strings.Split(letters, "")...) + g.of("1", "2")
+		}
+		return names[s[0]-'x'] + s[2:]
+	}) + ")"
+}
+
+// condition returns up to most terms, each on table y and one before it, or on any two if y is negative.
+func (g generator) condition(tables, y, most int) string {
+	terms := []string{"TRUE"}
+	for range g.IntN(most) + min(most-1, 1) {
+		if terms = append(terms, g.tie(g.IntN(tables), max(y, 0))); y < 0 {
+			terms[len(terms)-1] = g.tie(g.IntN(tables), g.IntN(tables))
+		}
+	}
+	return strings.Join(terms, " AND ")
+}
+
+// An example is a random statement and its tables. The last column of each is the row's number.
+type example struct {
+	scope     planner.Scope
+	statement predicate.Select
+	rows      [][][]value.Value
+	batches   [][]column.Batch
+	sizes     []int64
+	text      string
+}
+
+func (g generator) example(t *testing.T) *example {
+	e, n := &example{statement: predicate.Select{Limit: -1}}, []int{1, 2, 2, 2, 2, 2, 2, 3, 3, 4}[g.IntN(10)]
+	visible := max(n-g.IntN(3), 1)
+	parse := func(label, text string) predicate.Vector {
+		e.text += " " + label + " " + text
+		return mustParse(t, text)
+	}
+	for i := range n {
+		e.addTable(g, fmt.Sprint("t", i), []int{150, 45, 12, 6}[n-1])
+		from := predicate.From{Table: fmt.Sprint("t", i), Alias: fmt.Sprint("t", i)}
+		if i >= visible {
+			from.Join = predicate.Semi + predicate.Join(g.IntN(2))
+			for range max(g.IntN(6)-2, 0) {
+				c := g.of("i1", "d1", "s1", "f1", "b1")
+				from.Outer = append(from.Outer, parse("outer", fmt.Sprint("t", g.IntN(visible), ".", c)))
+				from.Inner = append(from.Inner, parse("inner", fmt.Sprint("t", i, ".", c)))
+			}
+		} else if e.statement.Items = append(e.statement.Items, predicate.Item{Expr: mustParse(t, from.Alias+".id"+g.of("", " + 0"))}); i > 0 {
+			from.Join = predicate.Join(g.IntN(2))
+		}
+		if i > 0 {
+			from.On = parse(from.Join.String()+" join on", g.condition(min(i, visible), i, 2-min(len(from.Outer), g.IntN(2))))
+		}
+		e.statement.From = append(e.statement.From, from)
+	}
+	e.statement.Where = parse("where", g.condition(visible, -1, 1+g.IntN(5)/4))
+	return e
+}
+
+func (e *example) addTable(g generator, name string, most int) {
+	var rows [][]value.Value
+	var batches []column.Batch
+	for range []int{0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 3, 3}[g.IntN(12)] {
+		some, batch := g.Table(g.IntN(most))
+		ids := make([]int, batch.Rows)
+		for i := range ids {
+			ids[i], rows = len(rows), append(rows, append(some[i], value.OfInt(int64(len(rows)))))
+		}
+		batch.Columns = append(batch.Columns, column.Ints(ids))
+		batches = append(batches, batch)
+	}
+	e.scope.Tables = append(e.scope.Tables, planner.Table{Name: name, Columns: append(fixture.Schema(), planner.Column{Name: "id", Type: value.Bigint})})
+	e.rows, e.batches, e.sizes = append(e.rows, rows), append(e.batches, batches), append(e.sizes, []int64{-1, 5000, 6000, 1 << 30, 1 << 31}[g.IntN(5)])
+}
+
+// recut returns the same rows in other batches, and boxed.
+func (e *example) recut(size int) (all [][]column.Batch) {
+	for i, rows := range e.rows {
+		var batches []column.Batch
+		for some := range slices.Chunk(rows, size) {
+			b := column.Batch{Rows: len(some)}
+			for j, c := range e.scope.Tables[i].Columns {
+				var values []value.Value
+				for _, row := range some {
+					values = append(values, row[j])
+				}
+				b.Columns = append(b.Columns, column.Values(c.Type, values))
+			}
+			batches = append(batches, b)
+		}
+		all = append(all, batches)
+	}
+	return all
+}
+
+func (e *example) sources(batches [][]column.Batch) (sources []column.Source) {
+	for i := range batches {
+		sources = append(sources, &source{batches: batches[i], size: e.sizes[i]})
+	}
+	return sources
+}
+
+// oracle joins the tables from left to right in nested loops, on expressions that are not rewritten.
+func (e *example) oracle(t *testing.T) (lines []string) {
+	scope := e.scope
+	scope.Verbatim = true
+	compile := func(text string) func(ids []int) value.Value {
+		plan, err := scope.Expression(mustParse(t, text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		reads := make([]value.Value, len(plan.Reads))
+		return func(ids []int) value.Value {
+			for i, read := range plan.Reads {
+				if reads[i] = (value.Value{}); ids[read.Table] >= 0 {
+					reads[i] = e.rows[read.Table][ids[read.Table]][read.Column]
+				}
+			}
+			v, _ := plan.Root.Eval(reads)
+			return v
+		}
+	}
+	joined := [][]int{nil}
+	for table, from := range e.statement.From {
+		on, in := compile(cmp.Or(from.On.Source, "TRUE")), "TRUE"
+		for i := range from.Outer {
+			in += " AND " + from.Outer[i].Source + " = " + from.Inner[i].Source
+		}
+		equal := compile(in)
+		var next [][]int
+		for _, left := range joined {
+			partners := 0
+			for row := range e.rows[table] {
+				ids := append(slices.Clip(left), row)
+				// IN is TRUE if some row is equal, and FALSE only if every row is unequal.
+				if v := equal(ids); (v.Bool() || v.IsNull() && from.Join == predicate.Anti) && on(ids).Bool() {
+					if partners++; from.Join < predicate.Semi {
+						next = append(next, ids)
+					}
+				}
+			}
+			if from.Join != predicate.Inner && (partners > 0) == (from.Join == predicate.Semi) {
+				next = append(next, append(slices.Clip(left), -1))
+			}
+		}
+		joined = next
+	}
+	where := compile(e.statement.Where.Source)
+	for _, ids := range joined {
+		if where(ids).Bool() {
+			lines = append(lines, strings.ReplaceAll(strings.Trim(fmt.Sprint(ids[:len(e.statement.Items)]), "[]"), "-1", "NULL"))
+		}
+	}
+	return lines
+}
+
+func TestEveryMethodAndKindEqualsANestedLoop(t *testing.T) {
+	methods := map[string]int{}
+	for seed := range *seeds {
+		g := generator{fixture.New(seed)}
+		e := g.example(t)
+		e.scope.Verbatim = g.IntN(20) == 0
+		q, err := e.scope.Select(&e.statement)
+		if err != nil {
+			t.Fatalf("seed %d:%s: %v", seed, e.text, err)
+		}
+		check := func(what string, got, want []string) {
+			if !slices.Equal(got, want) {
+				t.Fatalf("seed %d:%s\n%s: got %d rows, want %d\n%.300q\n%.300q", seed, e.text, what, len(got), len(want), strings.Join(got, ","), strings.Join(want, ","))
+			}
+		}
+		crowd := []int{1, 3, 64}[g.IntN(3)]
+		start := func(batches [][]column.Batch) *Run {
+			level := kernel.Level(g.IntN(int(kernel.Best()) + 1))
+			return New(q, Settings{Level: level, Threads: 1 + g.IntN(3), chunk: []int{1, 7, 64, 2048}[g.IntN(4)], crowd: crowd}, e.sources(batches))
+		}
+		write := func(r *Run) []string {
+			var out bytes.Buffer
+			if _, err := r.Write(t.Context(), &out, encodeOutputs); err != nil {
+				t.Fatalf("seed %d:%s: %v", seed, e.text, err)
+			}
+			return strings.FieldsFunc(out.String(), func(c rune) bool { return c == '\n' })
+		}
+
+		run := start(e.batches)
+		got, want := write(run), e.oracle(t)
+		if len(e.statement.Items) == 1 {
+			check("the first table's order", got, want)
+		}
+		check("rows", slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want)))
+		check("the order in other batches", write(start(e.recut(1+g.IntN(70)))), got)
+		if len(got) > 0 {
+			noteMethods(methods, run.report())
+		}
+		for range 2 {
+			if n, err := start(e.batches).Count(t.Context()); err != nil || int(n) != len(got) {
+				t.Fatalf("seed %d:%s: counted %d, %v, want %d", seed, e.text, n, err, len(got))
+			}
+			if q.Limit >= 0 {
+				check("limit and offset", write(start(e.batches)), got)
+			}
+			q.Limit, q.Offset = int64(g.IntN(len(got)+2)), int64(g.IntN(2)*g.IntN(len(got)+2))
+			got = got[min(int(q.Offset), len(got)):min(int(q.Offset+q.Limit), len(got))]
+		}
+	}
+	for _, method := range []string{"hash", "sorted", "interval", "hash and sorted", "hash and interval", "union", "nested loop"} {
+		for _, kind := range []string{"", " left", " semi", " anti"} {
+			for _, name := range []string{method + kind + " join", method + kind + " join, marking"}[:min(len(kind)+1, 2)] {
+				if methods[name] == 0 {
+					t.Errorf("no %s gave rows", name)
+				}
+			}
+		}
+	}
+}
+
+func noteMethods(methods map[string]int, r *Report) {
+	methods[strings.TrimRight(strings.TrimRight(r.Name, "0123456789"), "t ")]++
+	for _, input := range r.Inputs {
+		noteMethods(methods, input)
+	}
+}
