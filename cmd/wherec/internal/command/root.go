@@ -10,7 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wherec/wherec/cmd/wherec/internal/bench"
 	"github.com/wherec/wherec/cmd/wherec/internal/console"
+	"github.com/wherec/wherec/cmd/wherec/internal/explain"
+	"github.com/wherec/wherec/cmd/wherec/internal/repl"
 )
 
 // Run runs a command line, without the program's name, and returns the exit status.
@@ -56,7 +59,10 @@ The exit status is 0, or 2 on any error.`,
 		queryCommand(con),
 		evalCommand(con),
 		postfixCommand(con),
+		explain.Command(con),
 		schemaCommand(con),
+		bench.Command(con),
+		repl.Command(con),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

@@ -1,0 +1,177 @@
+// Package memory holds the columns that predicates use, so that they can be run again and again
+// without reading a file.
+package memory
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/job"
+	"github.com/wherec/wherec/cmd/wherec/internal/tables"
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/exec/csv"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A Store keeps each column that has been read, under each type that it was read as.
+type Store struct {
+	threads int
+	files   map[*csv.Table]*file
+}
+
+type file struct {
+	columns map[csv.Field][]column.Vector // by batch
+	cells   map[int][]string              // by row
+	untold  bool                          // rows were skipped, and Skipping has not said so
+	shape   Table                         // the batches without their columns
+	read    bool
+	unsure  bool // its dates may have a time of day
+
+	// Which rows are bad depends on the columns in use, so once any is skipped, columns that
+	// were read apart no longer line up. Only these, which were read together, are then held.
+	together []csv.Field
+}
+
+func newFile(unsure bool) *file {
+	return &file{columns: map[csv.Field][]column.Vector{}, cells: map[int][]string{}, unsure: unsure}
+}
+
+// New returns an empty store, which reads on so many threads, or on every core if that is 0.
+func New(threads int) *Store { return &Store{threads, map[*csv.Table]*file{}} }
+
+// Forget drops what is held of a table.
+func (s *Store) Forget(t *tables.Table) { delete(s.files, t.Table) }
+
+func (s *Store) file(t *tables.Table) *file {
+	if s.files[t.Table] == nil {
+		_, size := t.Progress()
+		s.files[t.Table] = newFile(size < 0) // a pipe gives one try
+	}
+	return s.files[t.Table]
+}
+
+// Load plans a job, and reads those of its columns that are not yet held. It first plans as if no
+// date had a time of day, which keeps dates two bytes wide, and plans again if one may have.
+func (s *Store) Load(ctx context.Context, set tables.Set, plan func(tables.Set) (*job.Job, error)) (*job.Job, Set, error) {
+	hopeful := make(tables.Set, len(set))
+	for i, t := range set {
+		hopeful[i] = new(*t)
+		hopeful[i].Schema.Columns = slices.Clone(t.Schema.Columns)
+		for c := range t.Schema.Columns {
+			hopeful[i].Schema.Columns[c].Certain = !s.file(t).unsure
+		}
+	}
+	j, err := plan(hopeful)
+	if err != nil {
+		return nil, nil, err
+	}
+	held := make(Set, len(j.Tables))
+	for i, fields := range j.Fields() {
+		f := s.file(j.Tables[i])
+		held[i], err = f.load(ctx, j.Tables[i], fields, s.threads)
+		dated := slices.ContainsFunc(j.Plan.Reads, func(r planner.Read) bool { return r.Table == i && r.Type == value.Date })
+		if (err != nil || f.together != nil) && dated && !f.unsure && ctx.Err() == nil {
+			*f = *newFile(true)
+			return s.Load(ctx, set, plan)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	return j, held, nil
+}
+
+func (f *file) load(ctx context.Context, t *tables.Table, fields []csv.Field, threads int) (Table, error) {
+	if f.together != nil && !slices.Equal(f.together, fields) {
+		*f = *newFile(f.unsure)
+	}
+	missing := slices.DeleteFunc(slices.Clone(fields), func(field csv.Field) bool {
+		return field == csv.Field{} || f.columns[field] != nil
+	})
+	if len(missing) > 0 || !f.read {
+		source, err := t.Source(missing...)
+		if err != nil {
+			return nil, err
+		}
+		got, err := column.Collect(ctx, source, threads)
+		if err != nil {
+			return nil, err
+		}
+		if skipped, _ := t.Skipped(); skipped > 0 && f.read {
+			f.together = []csv.Field{}
+			return f.load(ctx, t, fields, threads)
+		} else if skipped > 0 {
+			f.together, f.untold = slices.Clone(fields), true
+		} else if f.read && got.Rows() != f.shape.Rows() {
+			return nil, changed(t)
+		}
+		f.read, f.shape = true, nil
+		for _, b := range got.Batches() {
+			f.shape = append(f.shape, column.Batch{Rows: b.Rows})
+			for i, field := range missing {
+				f.columns[field] = append(f.columns[field], b.Columns[i])
+			}
+		}
+	}
+	table := slices.Clone(f.shape)
+	for i := range table {
+		table[i].Columns = make([]column.Vector, len(fields))
+		for slot, field := range fields {
+			if field != (csv.Field{}) {
+				table[i].Columns[slot] = f.columns[field][i]
+			}
+		}
+	}
+	return table, nil
+}
+
+func changed(t *tables.Table) error { return fmt.Errorf("%s changed while it was being read", t.File) }
+
+// Skipping returns those of the tables in which bad rows have been skipped since the last call.
+func (s *Store) Skipping(set tables.Set) tables.Set {
+	return slices.DeleteFunc(slices.Clone(set), func(t *tables.Table) bool {
+		f := s.file(t)
+		untold := f.untold
+		f.untold = false
+		return !untold
+	})
+}
+
+// Cells returns the text of at least these rows of a loaded table. It reads the file as far as
+// the last that it has not met: holding every cell, to show ten rows, would cost far more.
+func (s *Store) Cells(ctx context.Context, t *tables.Table, rows []int) (map[int][]string, error) {
+	f := s.file(t)
+	rows = slices.Compact(slices.Sorted(slices.Values(rows)))
+	if rows = slices.DeleteFunc(rows, func(row int) bool { return row < 0 || f.cells[row] != nil }); len(rows) == 0 {
+		return f.cells, nil
+	}
+	fields := make([]csv.Field, len(t.Schema.Columns))
+	for c := range fields {
+		fields[c] = csv.RawCell(c)
+	}
+	source, err := t.Source(append(fields, f.together...)...) // so that the same bad rows are skipped
+	if err != nil {
+		return nil, err
+	}
+	for cursor, start := source.Cursor(), 0; len(rows) > 0; {
+		b, _, err := cursor.Next()
+		for ; len(rows) > 0 && rows[0] < start+b.Rows; rows = rows[1:] {
+			for c := range fields {
+				text, _ := t.Text(b.Columns[c].Value(rows[0] - start).Text())
+				f.cells[rows[0]] = append(f.cells[rows[0]], strings.Clone(text))
+			}
+		}
+		if start += b.Rows; errors.Is(err, io.EOF) {
+			return nil, changed(t)
+		} else if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	return f.cells, nil
+}

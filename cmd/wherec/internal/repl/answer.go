@@ -1,0 +1,187 @@
+package repl
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
+	"github.com/wherec/wherec/cmd/wherec/internal/figure"
+	"github.com/wherec/wherec/cmd/wherec/internal/grid"
+	"github.com/wherec/wherec/cmd/wherec/internal/job"
+	"github.com/wherec/wherec/cmd/wherec/internal/memory"
+	"github.com/wherec/wherec/cmd/wherec/internal/tables"
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+const (
+	shownRows = 10
+	mostShown = 1000 // for a SELECT whose LIMIT asks for more
+)
+
+// answer shows the value of a constant, or the first rows of a predicate or a statement.
+func (s *session) answer(ctx context.Context, text string) error {
+	start := time.Now()
+	sub, err := s.parse(text)
+	if err != nil {
+		return err
+	}
+	set, err := s.named(sub)
+	if err != nil {
+		return err
+	}
+	if sub.statement == nil && len(set) == 0 {
+		return s.constant(sub)
+	}
+	stop := s.con.Progress(set.Progress)
+	p, err := s.preview(ctx, sub, set)
+	if stop(); err != nil {
+		return err
+	}
+	if s.last, s.result = sub, p.Job; len(p.rows) > 0 && !slices.Contains(p.rows[0], -1) {
+		sub.rows = p.rows[0]
+	}
+	summary := figure.Rows(p.count)
+	switch {
+	case sub.statement != nil:
+	case len(set) == 1:
+		summary = figure.Count(p.count) + " of " + figure.Rows(p.held[0].Rows())
+	case s.options.Join != predicate.Inner:
+		summary += fmt.Sprintf(" of %s %s join %s", set[0].Alias, s.options.Join, set[1].Alias)
+	}
+	if summary += " in " + figure.Time(time.Since(start)); int64(len(p.cells)) < p.count {
+		summary += "; .save FILE writes them all"
+	}
+	if len(p.cells) > 0 {
+		if err := p.write(s.con, s.width(), sub.statement == nil); err != nil {
+			return err
+		}
+	}
+	_, err = fmt.Fprintln(s.con, console.Paint(s.con.Out, "2", grid.Escape(summary)))
+	return err
+}
+
+func (s *session) constant(sub *subject) error {
+	plan, err := s.asWritten(sub, nil)
+	if err != nil {
+		return err
+	}
+	s.con.Warn(plan.Warnings)
+	v, err := plan.Root.Eval(nil)
+	if err != nil {
+		return err
+	}
+	s.last = sub
+	_, err = fmt.Fprintln(s.con, grid.Escape(v.String()))
+	return err
+}
+
+// A preview is the size of a result, and its first rows.
+type preview struct {
+	*job.Job
+	held  memory.Set
+	count int64
+	rows  [][]int    // the row that each table gives to each of them
+	cells [][]string // by output
+}
+
+func (s *session) preview(ctx context.Context, sub *subject, set tables.Set) (p preview, err error) {
+	if p.Job, p.held, err = s.store.Load(ctx, set, func(set tables.Set) (*job.Job, error) { return s.plan(sub, set) }); err != nil {
+		return p, err
+	}
+	s.con.Warn(p.Plan.Warnings)
+	s.store.Skipping(p.Tables).ReportSkipped(s.con)
+	if p.Plan.CountOnly {
+		return p, p.countOnly(ctx)
+	}
+	if p.count, err = p.Compile().Count(ctx, p.held.Sources()...); err != nil || p.count == 0 {
+		return p, err
+	}
+	most := shownRows
+	if p.Plan.Limit > shownRows {
+		most = mostShown
+	}
+	if p.rows, err = p.held.First(ctx, *p.Plan, int(min(p.count, int64(most))), s.options.Exec()...); err != nil {
+		return p, err
+	}
+	p.cells = make([][]string, len(p.rows))
+	texts := make([]map[int][]string, len(p.Tables))
+	for _, out := range p.Plan.Outputs {
+		if out.Table >= 0 && texts[out.Table] == nil {
+			var rows []int
+			for _, numbers := range p.rows {
+				rows = append(rows, numbers[out.Table])
+			}
+			if texts[out.Table], err = s.store.Cells(ctx, p.Tables[out.Table], rows); err != nil {
+				return p, err
+			}
+		}
+		for i, numbers := range p.rows {
+			var v value.Value
+			if out.Value != nil {
+				v, _ = out.Value.Eval(p.held.Values(&p.Plan.Plan, numbers)) // only a caller's own function fails
+			} else if numbers[out.Table] >= 0 {
+				v = value.OfText(texts[out.Table][numbers[out.Table]][out.Column])
+			}
+			p.cells[i] = append(p.cells[i], cell(v))
+		}
+	}
+	return p, nil
+}
+
+// countOnly fills in the one row of SELECT COUNT(*).
+func (p *preview) countOnly(ctx context.Context) error {
+	for b, err := range p.Compile().Batches(ctx, p.held.Sources()...) {
+		if err != nil {
+			return err
+		}
+		for row := range b.Rows {
+			p.count, p.cells = 1, make([][]string, 1)
+			for i := range b.Columns {
+				p.cells[0] = append(p.cells[0], cell(b.Columns[i].Value(row)))
+			}
+		}
+	}
+	return nil
+}
+
+func cell(v value.Value) string {
+	if v.IsNull() {
+		return ""
+	}
+	return v.String()
+}
+
+// write writes the rows. If they are numbered, each table's cells follow its row's number, which
+// is headed by the table's name so that the other headings need not be.
+func (p *preview) write(con *console.Console, width int, numbered bool) error {
+	var columns []grid.Column
+	lines := make([][]string, len(p.cells))
+	for i, out := range p.Plan.Outputs {
+		if numbered {
+			out.Name = p.Plan.Tables[out.Table].Columns[out.Column].Name
+		}
+		if numbered && out.Column == 0 {
+			heading := "#"
+			if len(p.Tables) > 1 {
+				heading = p.Tables[out.Table].Alias + "#"
+			}
+			columns = append(columns, grid.Column{Name: heading, Right: true})
+			for n, numbers := range p.rows {
+				lines[n] = append(lines[n], strings.TrimPrefix(fmt.Sprint(numbers[out.Table]+1), "0"))
+			}
+		}
+		columns = append(columns, grid.Column{Name: out.Name, Right: out.Type.IsNumber() && out.Type != value.Boolean})
+		for n := range lines {
+			lines[n] = append(lines[n], p.cells[n][i])
+		}
+	}
+	table := grid.New(con, width, columns...)
+	for _, line := range lines {
+		table.Row(line...)
+	}
+	return table.Flush()
+}

@@ -1,0 +1,213 @@
+package repl
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/reeflective/readline"
+	"github.com/reeflective/readline/inputrc"
+	"github.com/rivo/uniseg"
+	"golang.org/x/term"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
+	"github.com/wherec/wherec/predicate"
+)
+
+const (
+	prompt       = "wherec> "
+	continuation = "   ...> "
+	choiceLines  = 6 // the most that a list of completions takes
+)
+
+// An editor reads entries from the terminal.
+type editor struct {
+	*session
+	shell  *readline.Shell
+	pasted *script // the rest of several entries that came at once
+}
+
+func newEditor(s *session) *editor {
+	e := &editor{session: s, shell: readline.NewShell(inputrc.WithApp("wherec"))}
+	for name, setting := range map[string]bool{
+		"convert-meta":           false, // or é would be taken for Alt-i
+		"enable-bracketed-paste": true,
+		"cursor-position-probe":  false, // it loses keys that are typed ahead, and hangs if there is no reply
+	} {
+		_ = e.shell.Config.Set(name, setting) // it only stores the setting
+	}
+	_ = e.shell.Config.Set("comment-begin", `\z.`) // matches nothing, so the shell colours nothing itself
+	e.shell.Prompt.Primary(func() string { return prompt })
+	e.shell.Prompt.Secondary(func() string { return continuation })
+	e.shell.AcceptMultiline = func(line []rune) bool { return !new(nesting).add(s.grammar, expressionIn(string(line))) }
+	e.shell.SyntaxHighlighter = func(line []rune) string {
+		e.makeRoom(string(line))
+		return s.highlight(string(line))
+	}
+	e.shell.PasteTransformer = func(text string) string { return withoutControls(strings.TrimRight(text, "\n")) }
+	// The library's own commands count bytes or cells where they should count characters.
+	e.shell.Keymap.Register(map[string]func(){"complete": e.complete, "self-insert": e.insert})
+
+	if past, err := openHistory(); err != nil {
+		s.con.Notice("history will not be kept: %v", err)
+	} else {
+		e.shell.History.Add("history", past)
+	}
+	return e
+}
+
+// next returns the next entry, or io.EOF. Ctrl-C drops what has been typed.
+func (e *editor) next() (string, error) {
+	for {
+		if e.pasted != nil {
+			if entry, err := e.pasted.next(); err == nil {
+				return entry, nil
+			}
+			e.pasted = nil
+		}
+		entry, err := e.shell.Readline()
+		if errors.Is(err, readline.ErrInterrupt) {
+			continue
+		}
+		first, _, several := strings.Cut(entry, "\n")
+		text := expressionIn(first)
+		if err != nil || !several || text != "" && (!e.parses(text) || e.parses(expressionIn(entry))) {
+			return entry, err
+		}
+		e.pasted = &script{session: e.session, in: bufio.NewReader(strings.NewReader(entry))}
+	}
+}
+
+// makeRoom scrolls until there are rows below the cursor for the entry to grow into. The shell
+// needs them, and without asking where the cursor is it cannot tell that it is at the bottom.
+func (e *editor) makeRoom(entry string) {
+	width, height, err := term.GetSize(int(os.Stdout.Fd()))
+	if err != nil || width == 0 {
+		return
+	}
+	rows := 0
+	for line := range strings.SplitSeq(entry, "\n") {
+		rows += 1 + (len(prompt)+uniseg.StringWidth(line))/width
+	}
+	if rows = min(rows, height-rows); rows > 0 {
+		fmt.Fprintf(os.Stdout, "%s\x1b[%dA", strings.Repeat("\x1bD", rows), rows)
+	}
+}
+
+func withoutControls(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+func (e *editor) insert() {
+	e.shell.History.SkipSave()
+	e.shell.Cursor().InsertAt([]rune(withoutControls(string(e.shell.Keys.Caller())))...)
+}
+
+// complete extends the word at the cursor as far as it is certain, and lists the choices left.
+func (e *editor) complete() {
+	line, cursor := e.shell.Line(), e.shell.Cursor()
+	end := cursor.Pos()
+	word, choices := e.completions(string((*line)[:end]))
+	if len(choices) == 0 {
+		return
+	}
+	if common, typed := []rune(commonStart(choices)), utf8.RuneCountInString(word); len(common) >= typed {
+		line.Cut(end-typed, end)
+		cursor.Set(end - typed)
+		cursor.InsertAt(common...)
+	}
+	if len(choices) > 1 {
+		e.shell.Hint.SetTemporary(listChoices(choices, e.width()))
+	}
+}
+
+// listChoices fills a few lines with the choices.
+func listChoices(choices []string, width int) string {
+	lines := []string{""}
+	for i, c := range choices {
+		c = c[strings.LastIndexByte(c[:len(c)-1], filepath.Separator)+1:]
+		if last := lines[len(lines)-1]; last != "" && uniseg.StringWidth(last+c)+2 >= width {
+			if lines = append(lines, ""); len(lines) == choiceLines {
+				lines[choiceLines-1] = fmt.Sprintf("and %d more", len(choices)-i)
+				break
+			}
+		}
+		lines[len(lines)-1] += c + "  "
+	}
+	return strings.Join(lines, "\r\n")
+}
+
+// highlight colours an entry by the lexemes that the converter will see.
+func (s *session) highlight(entry string) string {
+	var b strings.Builder
+	paint := func(code, text string) {
+		// The shell draws each line on its own.
+		for line := range strings.Lines(text) {
+			bare := strings.TrimSuffix(line, "\n")
+			b.WriteString(console.Paint(s.con.Out, code, bare) + line[len(bare):])
+		}
+	}
+	text, done := expressionIn(entry), 0
+	if head := entry[:len(entry)-len(text)]; head != "" {
+		name, _ := splitCommand(head)
+		before, after, _ := strings.Cut(head, name)
+		b.WriteString(before)
+		paint("1", name)
+		b.WriteString(after)
+	}
+	codes := map[predicate.Class]string{
+		predicate.InvalidLexeme: "31", predicate.StringLexeme: "32", predicate.NumberLexeme: "33",
+		predicate.ParameterLexeme: "35", predicate.KeywordLexeme: "36", predicate.CommentLexeme: "2",
+	}
+	for l := range s.grammar.Lexemes(text) {
+		if code := codes[l.Class]; code != "" {
+			b.WriteString(text[done:l.Span.Start])
+			paint(code, text[l.Span.Start:l.Span.End])
+			done = int(l.Span.End)
+		}
+	}
+	return b.String() + text[done:]
+}
+
+// history leaves out entries so long that the file could not be read past them.
+type history struct{ readline.History }
+
+func (h history) Write(entry string) (int, error) {
+	if len(entry) > 10_000 {
+		return h.Len(), nil
+	}
+	return h.History.Write(entry)
+}
+
+// openHistory opens the file of past entries, which only its owner may read.
+func openHistory() (history, error) {
+	folder := os.Getenv("XDG_STATE_HOME")
+	if !filepath.IsAbs(folder) {
+		var err error
+		if folder, err = os.UserCacheDir(); err != nil {
+			return history{}, err
+		}
+	}
+	path := filepath.Join(folder, "wherec", "history")
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return history{}, err
+	}
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		if err := os.WriteFile(path, nil, 0o600); err != nil {
+			return history{}, err
+		}
+	}
+	past, err := readline.NewHistoryFromFile(path)
+	return history{past}, err
+}
