@@ -101,6 +101,9 @@ func (c *cursor) join(k chunk, guess int) (lead int, err error) {
 		end, err = -1, f.tooLong(carry.firstLine())
 	}
 	if end < 0 || carry.broken {
+		if size := len(carry.text) + len(own); size > cap(carry.text) {
+			carry.text = append(make([]byte, 0, 2*size), carry.text...) // append alone would copy a long record five times over
+		}
 		carry.text, carry.state = append(carry.text, own...), state
 		c.text = c.text[:c.room]
 		c.index.Reset(0)
@@ -127,7 +130,8 @@ func (c *cursor) scanFrom(end, guess int) (lead int) {
 		copy(c.text[c.from:], carry.text)
 	} else {
 		c.from = cell.Margin
-		c.text = slices.Grow(slices.Replace(c.text, c.from, c.room, carry.text...), scan.Padding)
+		own := c.text[c.room:]
+		c.text = append(append(make([]byte, c.from, c.from+len(carry.text)+len(own)+scan.Padding), carry.text...), own...)
 	}
 	if fits = fits && guess == end; fits {
 		c.head.Reset(0)
