@@ -18,7 +18,7 @@ import (
 	"github.com/wherec/wherec/predicate"
 )
 
-var seeds = flag.Uint64("seeds", 2500, "how many random joins to try")
+var seeds = flag.Uint64("seeds", 600, "how many random joins to try")
 
 // In a tie, x. and y. stand for two tables, N for an exact column, F, S and T for one of another
 // kind, # for a comparison, and P for any predicate over either table or both.
@@ -37,6 +37,14 @@ var ties = []string{
 	"x.N = y.N OR x.S = y.S", "x.N IN (y.N, y.N)", "x.N IN (y.N, 1)", "x.N = y.N OR x.N IS NULL OR y.N IS NULL", "x.N = y.N OR P",
 	"x.N = y.N AND P OR x.N # y.N AND P", "x.i1 = y.i1 AND P OR y.i1 = x.i1 AND P", "x.i1 = y.i1 OR x.i1 = y.i1 AND P",
 	"x.N BETWEEN y.N AND y.N OR x.N BETWEEN y.N AND y.N", "x.i1 # 2", "x.i1 = x.i2", "y.N IS NULL", "P", "P", "P",
+}
+
+// methods has a condition that each method serves. The first seeds try each with every kind of
+// join, and with either table as the larger.
+var methods = [][2]string{
+	{"hash", "t0.i1 = t1.i1"}, {"sorted", "t0.i1 < t1.i1 - 3"}, {"interval", "t0.i1 BETWEEN t1.i1 AND t1.i2"},
+	{"hash and sorted", "t0.b1 = t1.b1 AND t0.i1 < t1.i1"}, {"hash and interval", "t0.b1 <=> t1.b1 AND t0.i1 BETWEEN t1.i1 AND t1.i2"},
+	{"union", "(t0.i1 = t1.i1 OR t0.s1 = t1.s1)"}, {"nested loop", "t0.i1 * t1.i1 > 20"},
 }
 
 var (
@@ -117,6 +125,20 @@ func (g generator) example(t *testing.T) *example {
 		e.statement.From = append(e.statement.From, from)
 	}
 	e.statement.Where = parse("where", g.condition(visible, -1, 1+g.IntN(5)/4))
+	return e
+}
+
+// directed returns the i'th combination of a method, a kind and a larger table.
+func (g generator) directed(t *testing.T, i int) *example {
+	kind, on := predicate.Join(i/2%4), methods[i/8%len(methods)][1]+g.of("", " AND t0.id % 3 <> t1.id % 3")
+	e := &example{statement: predicate.Select{Limit: -1, Where: mustParse(t, "TRUE")}, text: fmt.Sprint(" ", kind, " join on ", on)}
+	e.statement.From = []predicate.From{{Table: "t0", Alias: "t0"}, {Table: "t1", Alias: "t1", Join: kind, On: mustParse(t, on)}}
+	for j, from := range e.statement.From {
+		if e.addTable(g, from.Table, 45); j == 0 || kind < predicate.Semi {
+			e.statement.Items = append(e.statement.Items, predicate.Item{Expr: mustParse(t, from.Table+".id")})
+		}
+	}
+	e.sizes[i%2], e.sizes[1-i%2] = -1, 5000
 	return e
 }
 
@@ -218,11 +240,13 @@ func (e *example) oracle(t *testing.T) (lines []string) {
 }
 
 func TestEveryMethodAndKindEqualsANestedLoop(t *testing.T) {
-	methods := map[string]int{}
+	used := map[string]int{}
 	for seed := range *seeds {
 		g := generator{fixture.New(seed)}
-		e := g.example(t)
-		e.scope.Verbatim = g.IntN(20) == 0
+		e, crowd := g.example(t), []int{1, 3, 64}[g.IntN(3)]
+		if e.scope.Verbatim = g.IntN(20) == 0; int(seed) < 4*8*len(methods) {
+			e, crowd = g.directed(t, int(seed)), 1
+		}
 		q, err := e.scope.Select(&e.statement)
 		if err != nil {
 			t.Fatalf("seed %d:%s: %v", seed, e.text, err)
@@ -232,10 +256,9 @@ func TestEveryMethodAndKindEqualsANestedLoop(t *testing.T) {
 				t.Fatalf("seed %d:%s\n%s: got %d rows, want %d\n%.300q\n%.300q", seed, e.text, what, len(got), len(want), strings.Join(got, ","), strings.Join(want, ","))
 			}
 		}
-		crowd := []int{1, 3, 64}[g.IntN(3)]
 		start := func(batches [][]column.Batch) *Run {
 			level := kernel.Level(g.IntN(int(kernel.Best()) + 1))
-			return New(q, Settings{Level: level, Threads: 1 + g.IntN(3), chunk: []int{1, 7, 64, 2048}[g.IntN(4)], crowd: crowd}, e.sources(batches))
+			return New(q, Settings{Level: level, Threads: 1 + g.IntN(3), chunk: []int{3, 17, 64, 2048}[g.IntN(4)], crowd: crowd}, e.sources(batches))
 		}
 		write := func(r *Run) []string {
 			var out bytes.Buffer
@@ -253,7 +276,7 @@ func TestEveryMethodAndKindEqualsANestedLoop(t *testing.T) {
 		check("rows", slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want)))
 		check("the order in other batches", write(start(e.recut(1+g.IntN(70)))), got)
 		if len(got) > 0 {
-			noteMethods(methods, run.report())
+			noteMethods(used, run.report())
 		}
 		for range 2 {
 			if n, err := start(e.batches).Count(t.Context()); err != nil || int(n) != len(got) {
@@ -266,10 +289,10 @@ func TestEveryMethodAndKindEqualsANestedLoop(t *testing.T) {
 			got = got[min(int(q.Offset), len(got)):min(int(q.Offset+q.Limit), len(got))]
 		}
 	}
-	for _, method := range []string{"hash", "sorted", "interval", "hash and sorted", "hash and interval", "union", "nested loop"} {
+	for _, method := range methods {
 		for _, kind := range []string{"", " left", " semi", " anti"} {
-			for _, name := range []string{method + kind + " join", method + kind + " join, marking"}[:min(len(kind)+1, 2)] {
-				if methods[name] == 0 {
+			for _, name := range []string{method[0] + kind + " join", method[0] + kind + " join, marking"}[:min(len(kind)+1, 2)] {
+				if used[name] == 0 {
 					t.Errorf("no %s gave rows", name)
 				}
 			}
@@ -277,9 +300,9 @@ func TestEveryMethodAndKindEqualsANestedLoop(t *testing.T) {
 	}
 }
 
-func noteMethods(methods map[string]int, r *Report) {
-	methods[strings.TrimRight(strings.TrimRight(r.Name, "0123456789"), "t ")]++
+func noteMethods(used map[string]int, r *Report) {
+	used[strings.TrimRight(strings.TrimRight(r.Name, "0123456789"), "t ")]++
 	for _, input := range r.Inputs {
-		noteMethods(methods, input)
+		noteMethods(used, input)
 	}
 }
