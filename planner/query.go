@@ -16,7 +16,7 @@ type Query struct {
 	From      []int            // each table's index in the Scope
 	Joins     []predicate.Join // how each table joins those before it
 	Outputs   []Output
-	CountOnly bool  // the result is one row, whose COUNT(*) outputs have no Value
+	CountOnly bool  // the result is one row of COUNT(*), an output with no Value
 	Limit     int64 // negative if there is none
 	Offset    int64
 
@@ -235,9 +235,11 @@ func (b *queryBinder) item(item predicate.Item) {
 	if b.err != nil {
 		return
 	}
-	q, before := b.query, len(b.query.Outputs)
+	q := b.query
 	b.source = b.statement.Source
 	switch tokens := item.Expr.Tokens; {
+	case item.Kind == predicate.CountItem && len(b.statement.Items) > 1:
+		b.fail(predicate.Unsupported, item.Span, "COUNT(*) beside other items is not supported")
 	case item.Kind == predicate.CountItem:
 		q.CountOnly, q.Outputs = true, append(q.Outputs, Output{item.Name, value.Bigint, -1, -1, nil})
 	case item.Kind == predicate.StarItem:
@@ -250,13 +252,6 @@ func (b *queryBinder) item(item predicate.Item) {
 	default:
 		n, _ := b.expression(item.Expr)
 		q.Outputs = append(q.Outputs, Output{item.Name, n.Type, -1, -1, n})
-	}
-	if item.Kind == predicate.CountItem {
-		before = 0
-	}
-	varies := func(o Output) bool { return o.Table >= 0 || o.Value != nil && tablesOf(o.Value) != tableSet{} }
-	if q.CountOnly && slices.ContainsFunc(q.Outputs[before:], varies) {
-		b.fail(predicate.Unsupported, item.Span, "COUNT(*) beside a column needs GROUP BY, which is not supported")
 	}
 }
 
