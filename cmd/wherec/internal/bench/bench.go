@@ -51,7 +51,7 @@ func Measure(ctx context.Context, con *console.Console, options job.Options, tex
 		return options.Filter(where, set)
 	}
 	start, stop := time.Now(), con.Progress(set.Progress)
-	j, held, err := memory.New(options.Threads).Load(ctx, set, plan)
+	j, held, err := memory.New(con, options.Threads).Load(ctx, set, plan)
 	if stop(); err != nil {
 		return nil, err
 	}
@@ -59,7 +59,6 @@ func Measure(ctx context.Context, con *console.Console, options job.Options, tex
 	r.Load.Time = max(time.Since(start), 1)
 	r.Load.Bytes, _ = set.Progress()
 	r.Load.Speed = float64(r.Load.Bytes) / 1e6 / r.Load.Time.Seconds()
-	set.ReportSkipped(con)
 	con.Warn(j.Plan.Warnings)
 	for _, param := range j.Unused {
 		con.Notice("--param %s is not used", param)

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
 	"github.com/wherec/wherec/cmd/wherec/internal/job"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/exec/column"
@@ -21,6 +22,7 @@ import (
 
 // A Store keeps each column that has been read, under each type that it was read as.
 type Store struct {
+	con     *console.Console
 	threads int
 	files   map[*csv.Table]*file
 }
@@ -28,7 +30,6 @@ type Store struct {
 type file struct {
 	columns map[csv.Field][]column.Vector // by batch
 	cells   map[int][]string              // by row
-	untold  bool                          // rows were skipped, and Skipping has not said so
 	shape   Table                         // the batches without their columns
 	read    bool
 	unsure  bool // its dates may have a time of day
@@ -43,7 +44,9 @@ func newFile(unsure bool) *file {
 }
 
 // New returns an empty store, which reads on so many threads, or on every core if that is 0.
-func New(threads int) *Store { return &Store{threads, map[*csv.Table]*file{}} }
+func New(con *console.Console, threads int) *Store {
+	return &Store{con, threads, map[*csv.Table]*file{}}
+}
 
 // Forget drops what is held of a table.
 func (s *Store) Forget(t *tables.Table) { delete(s.files, t.Table) }
@@ -74,6 +77,7 @@ func (s *Store) Load(ctx context.Context, set tables.Set, plan func(tables.Set) 
 	held := make(Set, len(j.Tables))
 	for i, fields := range j.Fields() {
 		f := s.file(j.Tables[i])
+		told := slices.Equal(f.together, fields)
 		held[i], err = f.load(ctx, j.Tables[i], fields, s.threads)
 		dated := slices.ContainsFunc(j.Plan.Reads, func(r planner.Read) bool { return r.Table == i && r.Type == value.Date })
 		if (err != nil || f.together != nil) && dated && !f.unsure && ctx.Err() == nil {
@@ -82,6 +86,9 @@ func (s *Store) Load(ctx context.Context, set tables.Set, plan func(tables.Set) 
 		}
 		if err != nil {
 			return nil, nil, err
+		}
+		if f.together != nil && !told {
+			j.Tables[i : i+1].ReportSkipped(s.con)
 		}
 	}
 	return j, held, nil
@@ -107,7 +114,7 @@ func (f *file) load(ctx context.Context, t *tables.Table, fields []csv.Field, th
 			f.together = []csv.Field{}
 			return f.load(ctx, t, fields, threads)
 		} else if skipped > 0 {
-			f.together, f.untold = slices.Clone(fields), true
+			f.together = slices.Clone(fields)
 		} else if f.read && got.Rows() != f.shape.Rows() {
 			return nil, changed(t)
 		}
@@ -133,20 +140,13 @@ func (f *file) load(ctx context.Context, t *tables.Table, fields []csv.Field, th
 
 func changed(t *tables.Table) error { return fmt.Errorf("%s changed while it was being read", t.File) }
 
-// Skipping returns those of the tables in which bad rows have been skipped since the last call.
-func (s *Store) Skipping(set tables.Set) tables.Set {
-	return slices.DeleteFunc(slices.Clone(set), func(t *tables.Table) bool {
-		f := s.file(t)
-		untold := f.untold
-		f.untold = false
-		return !untold
-	})
-}
-
-// Cells returns the text of at least these rows of a loaded table. It reads the file as far as
-// the last that it has not met: holding every cell, to show ten rows, would cost far more.
-func (s *Store) Cells(ctx context.Context, t *tables.Table, rows []int) (map[int][]string, error) {
+// Cells returns the text of at least these rows of a table that was loaded for these fields. It reads
+// as far as the last that it has not met: holding every cell, to show ten rows, would cost far more.
+func (s *Store) Cells(ctx context.Context, t *tables.Table, loaded []csv.Field, rows []int) (map[int][]string, error) {
 	f := s.file(t)
+	if _, err := f.load(ctx, t, loaded, s.threads); err != nil { // a self join may since have skipped other rows
+		return nil, err
+	}
 	rows = slices.Compact(slices.Sorted(slices.Values(rows)))
 	if rows = slices.DeleteFunc(rows, func(row int) bool { return row < 0 || f.cells[row] != nil }); len(rows) == 0 {
 		return f.cells, nil

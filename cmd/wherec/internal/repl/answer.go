@@ -14,7 +14,6 @@ import (
 	"github.com/wherec/wherec/cmd/wherec/internal/memory"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/planner/value"
-	"github.com/wherec/wherec/predicate"
 )
 
 const (
@@ -49,8 +48,12 @@ func (s *session) answer(ctx context.Context, text string) error {
 	case sub.statement != nil:
 	case len(set) == 1:
 		summary = figure.Count(p.count) + " of " + figure.Rows(p.held[0].Rows())
-	case s.options.Join != predicate.Inner:
-		summary += fmt.Sprintf(" of %s %s join %s", set[0].Alias, s.options.Join, set[1].Alias)
+	default:
+		var names []string
+		for _, t := range set {
+			names = append(names, t.Alias)
+		}
+		summary += " from " + strings.Join(names, strings.Replace(" "+s.options.Join.String()+" join ", "inner ", "", 1))
 	}
 	if summary += " in " + figure.Time(time.Since(start)); int64(len(p.cells)) < p.count {
 		summary += "; .save FILE writes them all"
@@ -93,7 +96,6 @@ func (s *session) preview(ctx context.Context, sub *subject, set tables.Set) (p 
 		return p, err
 	}
 	s.con.Warn(p.Plan.Warnings)
-	s.store.Skipping(p.Tables).ReportSkipped(s.con)
 	if p.Plan.CountOnly {
 		return p, p.countOnly(ctx)
 	}
@@ -115,7 +117,7 @@ func (s *session) preview(ctx context.Context, sub *subject, set tables.Set) (p 
 			for _, numbers := range p.rows {
 				rows = append(rows, numbers[out.Table])
 			}
-			if texts[out.Table], err = s.store.Cells(ctx, p.Tables[out.Table], rows); err != nil {
+			if texts[out.Table], err = s.store.Cells(ctx, p.Tables[out.Table], p.Fields()[out.Table], rows); err != nil {
 				return p, err
 			}
 		}
@@ -155,21 +157,20 @@ func cell(v value.Value) string {
 	return v.String()
 }
 
-// write writes the rows. If they are numbered, each table's cells follow its row's number, which
-// is headed by the table's name so that the other headings need not be.
+// write writes the rows. If they are numbered, each table's cells follow its row's number, and
+// the headings do without the tables' names where those would not fit.
 func (p *preview) write(con *console.Console, width int, numbered bool) error {
 	var columns []grid.Column
-	lines := make([][]string, len(p.cells))
+	lines, needed := make([][]string, len(p.cells)), len("10  ")*len(p.Tables)
+	for _, out := range p.Plan.Outputs {
+		needed += grid.Width(out.Name) + 2
+	}
 	for i, out := range p.Plan.Outputs {
-		if numbered {
+		if numbered && 0 < width && width < needed {
 			out.Name = p.Plan.Tables[out.Table].Columns[out.Column].Name
 		}
 		if numbered && out.Column == 0 {
-			heading := "#"
-			if len(p.Tables) > 1 {
-				heading = p.Tables[out.Table].Alias + "#"
-			}
-			columns = append(columns, grid.Column{Name: heading, Right: true})
+			columns = append(columns, grid.Column{Name: "#", Right: true})
 			for n, numbers := range p.rows {
 				lines[n] = append(lines[n], strings.TrimPrefix(fmt.Sprint(numbers[out.Table]+1), "0"))
 			}

@@ -68,7 +68,10 @@ func splitCommand(entry string) (name, rest string) {
 func findCommand(name string) (command, error) {
 	typed := strings.Replace(strings.ToLower(strings.TrimSuffix(name, ";")), ".exit", ".quit", 1)
 	found := slices.DeleteFunc(commands(), func(c command) bool { return !strings.HasPrefix(c.name, typed) })
-	if len(found) != 1 {
+	if len(found) > 1 {
+		return command{}, fmt.Errorf("%s is ambiguous: it could be %s or %s; .help lists them", name, found[0].name, found[1].name)
+	}
+	if len(found) == 0 {
 		return command{}, fmt.Errorf("unknown command %s; .help lists them", name)
 	}
 	return found[0], nil

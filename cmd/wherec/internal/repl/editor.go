@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,8 +23,8 @@ import (
 
 const (
 	prompt       = "wherec> "
-	continuation = "   ...> "
-	choiceLines  = 6 // the most that a list of completions takes
+	continuation = "   ...> " // where there is no editor
+	choiceLines  = 6          // the most that a list of completions takes
 )
 
 // An editor reads entries from the terminal.
@@ -38,13 +39,19 @@ func newEditor(s *session) *editor {
 	for name, setting := range map[string]bool{
 		"convert-meta":           false, // or é would be taken for Alt-i
 		"enable-bracketed-paste": true,
+		"multiline-column":       false, // it is drawn over lines that wrap
 		"cursor-position-probe":  false, // it loses keys that are typed ahead, and hangs if there is no reply
 	} {
 		_ = e.shell.Config.Set(name, setting) // it only stores the setting
 	}
 	_ = e.shell.Config.Set("comment-begin", `\z.`) // matches nothing, so the shell colours nothing itself
 	e.shell.Prompt.Primary(func() string { return prompt })
-	e.shell.Prompt.Secondary(func() string { return continuation })
+	e.shell.Hint.SetProvider(func(line []rune, _ int) []rune {
+		if slices.Contains(line, '\n') && !e.shell.AcceptMultiline(line) {
+			return []rune(console.Paint(s.con.Out, "2", "a bracket or quote is open; Ctrl-C drops the line"))
+		}
+		return nil
+	})
 	e.shell.AcceptMultiline = func(line []rune) bool { return !new(nesting).add(s.grammar, expressionIn(string(line))) }
 	e.shell.SyntaxHighlighter = func(line []rune) string {
 		e.makeRoom(string(line))
@@ -52,7 +59,10 @@ func newEditor(s *session) *editor {
 	}
 	e.shell.PasteTransformer = func(text string) string { return withoutControls(strings.TrimRight(text, "\n")) }
 	// The library's own commands count bytes or cells where they should count characters.
-	e.shell.Keymap.Register(map[string]func(){"complete": e.complete, "self-insert": e.insert})
+	e.shell.Keymap.Register(map[string]func(){"complete": e.complete, "self-insert": e.insert, "drop-line": e.drop})
+	for _, keymap := range []string{"emacs", "vi-insert"} { // its own Ctrl-C is lost if another key has followed it
+		_ = e.shell.Config.Bind(keymap, "\x03", "drop-line", false)
+	}
 
 	if past, err := openHistory(); err != nil {
 		s.con.Notice("history will not be kept: %v", err)
@@ -107,6 +117,11 @@ func withoutControls(text string) string {
 		}
 		return r
 	}, text)
+}
+
+func (e *editor) drop() {
+	e.shell.Display.AcceptLine()
+	e.shell.History.Accept(false, false, readline.ErrInterrupt)
 }
 
 func (e *editor) insert() {

@@ -67,12 +67,12 @@ func (s *session) set(_ context.Context, rest string) error {
 		return table.Flush()
 	}
 	end := strings.IndexFunc(rest+" ", func(r rune) bool { return r == '=' || unicode.IsSpace(r) })
-	key, text := rest[:end], strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(rest[end:]), "="))
+	key, text := rest[:end], strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(s.trimEnd(rest[end:])), "="))
 	name, ok := s.paramName(key)
 	if !ok || text == "" {
 		return errors.New("write .set NAME VALUE, as in .set least 5 or .set city 'New York'; the first ? is called 1")
 	}
-	v, err := s.grammar.Parse(s.trimEnd(text))
+	v, err := s.grammar.Parse(text)
 	if err != nil && text[0] == '\'' {
 		return err
 	}

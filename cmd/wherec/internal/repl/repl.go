@@ -55,7 +55,7 @@ status is 2 if any failed.`,
 }
 
 func (s *session) start(ctx context.Context, args []string) error {
-	s.grammar, s.store = s.options.Grammar(), memory.New(s.options.Threads)
+	s.grammar, s.store = s.options.Grammar(), memory.New(s.con, s.options.Threads)
 	defer func() { s.all().Close() }()
 	if err := s.takeParams(s.options.Params); err != nil {
 		return err

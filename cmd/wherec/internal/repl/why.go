@@ -54,7 +54,6 @@ func (s *session) parts(ctx context.Context, sub *subject, rows []int) ([]planne
 	if err != nil {
 		return nil, err
 	}
-	s.store.Skipping(set).ReportSkipped(s.con)
 	if len(rows) == 0 && s.last != nil && s.last.text == sub.text {
 		rows = s.last.rows
 	}
@@ -69,7 +68,7 @@ func (s *session) parts(ctx context.Context, sub *subject, rows []int) ([]planne
 	}
 	plan, note := &j.Plan.Plan, ""
 	if len(set) == 2 && len(rows) == 1 {
-		rows, note = []int{rows[0], nearest(ctx, plan, held, rows[0])}, ", the first for which most terms hold"
+		rows, note = []int{rows[0], nearest(ctx, plan, held, rows[0])}, ", for which most terms hold"
 	}
 	if len(rows) != len(set) {
 		return nil, fmt.Errorf("give one row's number for each table: %s", strings.Join(names, ", "))
@@ -88,18 +87,20 @@ func (s *session) parts(ctx context.Context, sub *subject, rows []int) ([]planne
 }
 
 // nearest returns the first row of the second table that makes the most AND-terms TRUE beside
-// a row of the first: its partner, if it has one.
+// a row of the first: its partner, if it has one. Among equals, it is the one that fails latest.
 func nearest(ctx context.Context, plan *planner.Plan, held memory.Set, first int) (best int) {
-	terms, most := plan.Terms(), 0
+	terms, most, latest := plan.Terms(), 0, 0
 	for row := 0; row < held[1].Rows() && most < len(terms) && ctx.Err() == nil; row++ {
-		values, holding := held.Values(plan, []int{first, row}), 0
-		for _, term := range terms {
+		values, holding, failing := held.Values(plan, []int{first, row}), 0, len(terms)
+		for i, term := range terms {
 			if v, _ := term.Node.Eval(values); v.Bool() { // only a caller's own function fails
 				holding++
+			} else {
+				failing = min(failing, i)
 			}
 		}
-		if holding > most {
-			best, most = row, holding
+		if holding > most || holding == most && failing > latest {
+			best, most, latest = row, holding, failing
 		}
 	}
 	return best

@@ -1,0 +1,133 @@
+//go:build unix
+
+package repl
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/creack/pty"
+
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
+)
+
+// TestMain lets the test binary stand in for wherec repl.
+func TestMain(m *testing.M) {
+	if os.Getenv("WHEREC_TEST_REPL") == "" {
+		os.Exit(m.Run())
+	}
+	if Command(console.New(os.Stdin, os.Stdout, os.Stderr)).Execute() != nil {
+		os.Exit(2)
+	}
+}
+
+// A terminal is a running REPL, and what it has drawn that no expectation has yet used.
+type terminal struct {
+	*testing.T
+	cmd    *exec.Cmd
+	keys   *os.File
+	drawn  chan string
+	unread string
+}
+
+func startTerminal(t *testing.T, folder string, args ...string) *terminal {
+	self, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	term := &terminal{T: t, cmd: exec.Command(self, args...), drawn: make(chan string, 1<<16)}
+	term.cmd.Dir = folder
+	term.cmd.Env = []string{"WHEREC_TEST_REPL=1", "TERM=xterm", "INPUTRC=" + os.DevNull, "HOME=" + folder, "XDG_STATE_HOME=" + folder}
+	if term.keys, err = pty.StartWithSize(term.cmd, &pty.Winsize{Rows: 24, Cols: 60}); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _, _ = term.cmd.Process.Kill(), term.keys.Close() })
+	go func() {
+		defer close(term.drawn)
+		for b := make([]byte, 4096); ; {
+			n, err := term.keys.Read(b)
+			if term.drawn <- string(b[:n]); err != nil {
+				return
+			}
+		}
+	}()
+	term.press("", prompt)
+	return term
+}
+
+// press types some keys, and waits for each pattern in turn.
+func (t *terminal) press(keys string, patterns ...string) {
+	t.Helper()
+	if _, err := t.keys.WriteString(keys); err != nil {
+		t.Fatal(err)
+	}
+	for _, pattern := range patterns {
+		for re := regexp.MustCompile(pattern); ; {
+			if at := re.FindStringIndex(t.unread); at != nil {
+				t.unread = t.unread[at[1]:]
+				break
+			}
+			select {
+			case more, open := <-t.drawn:
+				if t.unread += more; open {
+					continue
+				}
+			case <-time.After(time.Minute):
+			}
+			t.Fatalf("after %q there is no %q in %q", keys, pattern, t.unread[max(len(t.unread)-600, 0):])
+		}
+	}
+}
+
+func (t *terminal) leave() {
+	t.Helper()
+	t.press("\x04")
+	if err := t.cmd.Wait(); err != nil {
+		t.Fatalf("after Ctrl-D: %v", err)
+	}
+}
+
+func TestTerminal(t *testing.T) {
+	folder := t.TempDir()
+	var numbers strings.Builder
+	for i := range 200_000 {
+		fmt.Fprintln(&numbers, i)
+	}
+	write(t, filepath.Join(folder, "numbers.csv"), "n\n"+numbers.String())
+	write(t, filepath.Join(folder, "towns.csv"), "名前,café,note\n東京,1,"+strings.Repeat("long ", 40)+"\n")
+
+	term := startTerminal(t, folder, "a=numbers.csv", "b=numbers.csv")
+	term.press("6 * 7\r", "\x1b\\[33m6", `\n.*42\r\n`, prompt)
+	term.press("(100 +\r", "a bracket or quote is open")
+	term.press("23)\r", `123\r\n`, prompt)
+	term.press("1 +\r", "operand expected", `\^`, prompt)
+	term.press("(dropped\x032 ^ 9\r", `512\r\n`, prompt)
+
+	// The warning comes just before a run over 40 billion pairs.
+	term.press("SIN(a.n * b.n) = 2 OR a.n = NULL\r", "warning")
+	term.press("\x03", "cancelled", prompt)
+	term.press("a.n < 3\r", "3 of 200,000 rows", prompt)
+
+	term.press(".lo\tto\t\r", "towns: 名前, café, note", prompt)
+	term.press("名\t = '東京' AND caf\t = 1\r", `東京 +1  long [a-z ]{30,42}…\r\n`, "1 of 1 row", prompt)
+	term.press("char_l\t'東京都') * 111\r", `333\r\n`, prompt)
+	term.press(".s\t", `\.save +\.schema +\.set +\.step`)
+	term.press("\x15'前後'\x02\x02中中\r", `前中中後\r\n`, prompt)
+	term.press("\x1b[200~40 + 4\r50 + 5\r\x1b[201~\r", `44\r\n`, `55\r\n`, prompt)
+	term.press("\x1b[200~60 +\r6\x1b[201~\r", `66\r\n`, prompt)
+	term.press("1000 + 234\r", `1234\r\n`, prompt)
+	term.leave()
+
+	if info, err := os.Stat(filepath.Join(folder, "wherec", "history")); err != nil || info.Mode() != 0o600 {
+		t.Fatalf("the history file: %v, %v", info, err)
+	}
+	term = startTerminal(t, folder)
+	term.press("\x1b[A\r", `1234\r\n`, prompt)
+	term.leave()
+}
