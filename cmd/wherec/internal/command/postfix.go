@@ -33,7 +33,7 @@ func postfixCommand(con *console.Console) *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&p.prefix, "prefix", false, "print it in prefix notation")
 	cmd.Flags().BoolVar(&p.infix, "infix", false, "print it fully bracketed")
-	cmd.Flags().BoolVar(&p.trace, "trace", false, "show the converter's stack and output after each token")
+	cmd.Flags().BoolVar(&p.trace, "trace", false, "show the stack and output after each token")
 	cmd.Flags().BoolVar(&p.json, "json", false, "print every notation, and the tokens, as JSON")
 	p.options.Register(cmd, "file", "grammar")
 	return cmd

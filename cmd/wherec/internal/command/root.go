@@ -20,7 +20,7 @@ import (
 func Run(con *console.Console, args []string) int {
 	root := newRoot(con)
 	root.SetArgs(arrange(root, args))
-	err := root.Execute()
+	err := cmp.Or(root.Execute(), con.Failed()) // cobra writes help without looking
 	if status, ok := errors.AsType[console.Status](err); ok || err == nil {
 		return int(status)
 	}
@@ -71,6 +71,11 @@ The exit status is 0, or 2 on any error.`,
 	root.SetOut(con)
 	root.SetErr(con.Err)
 	root.SetFlagErrorFunc(flagError)
+	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
+		const noise = "[=true|false]" // pflag puts it after every switch
+		usage := strings.ReplaceAll(cmd.UsageString(), noise, strings.Repeat(" ", len(noise)))
+		cmd.Printf("%s\n\n%s", strings.TrimSpace(cmp.Or(cmd.Long, cmd.Short)), usage)
+	})
 	return root
 }
 

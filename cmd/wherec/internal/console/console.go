@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"golang.org/x/term"
@@ -31,6 +32,7 @@ type Console struct {
 	Out, Err io.Writer
 	Quiet    bool // print errors only
 
+	failed atomic.Value
 	mu     sync.Mutex
 	shared bool   // results and progress go to one screen
 	erase  func() // removes the progress line, if one is showing
@@ -85,7 +87,15 @@ func (c *Console) Write(p []byte) (int, error) {
 	if errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData)) {
 		return n, Status(0)
 	}
-	return n, fmt.Errorf("cannot write the result: %w", err)
+	err = fmt.Errorf("cannot write the result: %w", err)
+	c.failed.Store(err)
+	return n, err
+}
+
+// Failed returns the error of a write that failed, even one whose caller did not look.
+func (c *Console) Failed() error {
+	err, _ := c.failed.Load().(error)
+	return err
 }
 
 // Error prints an error, with its source line and caret if it has them.

@@ -3,6 +3,7 @@ package job
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -133,7 +134,8 @@ func (j *Job) Count(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return j.Compile().Count(ctx, sources...)
+	n, err := j.Compile().Count(ctx, sources...)
+	return n, advise(err)
 }
 
 // Write writes the heading and the rows, and returns how many rows there were.
@@ -145,10 +147,18 @@ func (j *Job) Write(ctx context.Context, w io.Writer, format output.Format, widt
 	if err != nil {
 		return 0, err
 	}
-	body, finish, err := encoder.Start(w, width)
-	if err != nil {
-		return 0, err
-	}
+	body := encoder.Body(w, width)
 	n, err := j.Compile().Write(ctx, body, encoder.Encode, sources...)
-	return n, cmp.Or(err, finish())
+	if err == nil || n > 0 {
+		err = cmp.Or(err, body.Flush())
+	}
+	return n, advise(err)
+}
+
+// advise names the flag that mends an error from the machine, which knows of no flags.
+func advise(err error) error {
+	if errors.Is(err, exec.ErrMemoryLimit) {
+		return fmt.Errorf("%w (--memory-limit sets it)", err)
+	}
+	return err
 }

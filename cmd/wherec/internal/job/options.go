@@ -44,7 +44,7 @@ func (o *Options) Register(cmd *cobra.Command, names ...string) {
 		case "grammar":
 			choice.Word(cmd, name, "", "the `GRAMMAR`", []string{"standard", "mysql"}, func(i int) { o.MySQL = i == 1 })
 		case "param":
-			set.StringArrayVar(&o.Params, name, nil, "`[NAME=]VALUE` of :NAME, or of the next ?; repeatable")
+			set.StringArrayVar(&o.Params, name, nil, "`[NAME=]VALUE` of :NAME, or of the next ?")
 		case "join":
 			choice.Word(cmd, name, "", "the `KIND` of join", []string{"inner", "left", "semi", "anti"}, func(i int) { o.Join = predicate.Join(i) })
 		case "select":

@@ -110,20 +110,46 @@ func isRecord(outputs []planner.Output, n int) bool {
 	return true
 }
 
-// Start writes the heading. What Encode gives goes to body, and then finish is called.
-func (e *Encoder) Start(w io.Writer, width int) (body io.Writer, finish func() error, err error) {
+// A Body takes what Encode gives. The heading waits for the first rows or for Flush,
+// so that a run which fails before any row writes nothing.
+type Body interface {
+	io.Writer
+	Flush() error
+}
+
+// Body returns the writer of the result. An aligned table is fitted to the width, if that is positive.
+func (e *Encoder) Body(w io.Writer, width int) Body {
 	if e.format == Table {
 		columns := make([]grid.Column, len(e.parts))
 		for i, p := range e.parts {
 			columns[i] = grid.Column{Name: e.outputs[i].Name, Right: p.typ.IsNumber() && p.typ != value.Boolean}
 		}
-		g := grid.New(w, width, columns...)
-		return g, g.Flush, nil
+		return grid.New(w, width, columns...)
 	}
-	if e.format != JSONL {
-		_, err = w.Write(e.heading())
+	if e.format == JSONL {
+		return &headed{w: w}
 	}
-	return w, func() error { return nil }, err
+	return &headed{w, e.heading()}
+}
+
+type headed struct {
+	w       io.Writer
+	heading []byte // nil once it is written
+}
+
+func (h *headed) Write(rows []byte) (int, error) {
+	if err := h.Flush(); err != nil {
+		return 0, err
+	}
+	return h.w.Write(rows)
+}
+
+func (h *headed) Flush() (err error) {
+	if h.heading != nil {
+		_, err = h.w.Write(h.heading)
+		h.heading = nil
+	}
+	return err
 }
 
 // Encode appends some rows. It is safe for concurrent use.

@@ -30,13 +30,13 @@ type declaration struct {
 func (f *Flags) Register(cmd *cobra.Command) {
 	set, o := cmd.Flags(), &f.options
 	set.Func("delimiter", "the `CHAR` between cells, or tab", f.setDelimiter)
-	set.StringVar(&o.Encoding, "encoding", "", "the `NAME` of the files' encoding, such as shift_jis")
+	set.StringVar(&o.Encoding, "encoding", "", "the encoding's `NAME`, such as shift_jis")
 	choice.Number(cmd, "skip", 0, "pass over `N` lines above the header", func(n int64) {
 		if o.Skip = int(n); n == 0 {
 			o.Skip = -1 // to the reader, 0 means to look for titles
 		}
 	})
-	set.BoolVar(&o.NoHeader, "no-header", false, "the first row is data; the columns are c1, c2, …")
+	set.BoolVar(&o.NoHeader, "no-header", false, "no header: the columns are c1, c2, …")
 	set.BoolVar(&o.NoTrim, "no-trim", false, "keep the spaces around unquoted cells")
 	set.StringArrayVar(&o.Nulls, "null", nil, "a cell with this `TEXT` is NULL; repeatable")
 	set.Func("type", "declare a column, as `NAME=TYPE`; repeatable", f.declare)
