@@ -52,7 +52,7 @@ func startServer(t *testing.T) *sql.DB {
 	}
 	var log bytes.Buffer
 	server := exec.CommandContext(ctx, path, args...)
-	server.Stderr = &log
+	server.Stderr, server.SysProcAttr = &log, tiedToTest()
 	if err := server.Start(); err != nil {
 		t.Fatal(err)
 	}
