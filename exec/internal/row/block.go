@@ -2,7 +2,6 @@ package row
 
 import (
 	"math"
-	"slices"
 
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
@@ -28,13 +27,26 @@ func (t truthTable) join(u truthTable, and bool) truthTable {
 	return truthTable{t[0] & u[0], t[1] & u[1], t[2] & u[2], t[3] & u[3]}
 }
 
-// A block gathers the tests of one step. Its methods set failed on meeting what tests cannot do.
-type block struct {
-	fields  []Field
-	terms   []*planner.Node
-	tests   []test
-	table   truthTable
+// tests answer a few questions about a row. Each that holds adds its weight, a power of two, to
+// the index of the bit in the table that says whether the row passes.
+type tests struct {
 	answers int
+	words   bool // there are word tests
+	wordTests
+	ratios []ratioTest
+	table  truthTable
+}
+
+// A group is some terms of an AND or an OR, and their tests if they have any.
+type group struct {
+	terms []*planner.Node
+	tests
+}
+
+// A block builds a group. Its methods set failed on meeting what tests cannot do.
+type block struct {
+	group
+	fields  []Field
 	visited int // nodes, which bounds the recursion
 	failed  bool
 }
@@ -50,37 +62,50 @@ func (b *block) add(term *planner.Node, and bool) bool {
 	if b.terms != nil {
 		table = table.join(b.table, and)
 	}
-	b.table, b.terms = table, append(b.terms, term)
+	b.table, b.terms = table, with(b.terms, term)
 	return true
 }
 
 // need fails the block unless ok, and reports whether it may go on.
 func (b *block) need(ok bool) bool {
 	b.visited++
-	b.failed = b.failed || !ok || b.visited > 8*maxTests || len(b.tests) > maxTests
+	b.failed = b.failed || !ok || b.visited > 8*maxTests || len(b.ratios) > maxTests
 	return !b.failed
 }
 
-func (b *block) emit(t test) {
+func (b *block) emit(t ratioTest) {
 	if !b.failed {
-		b.tests = append(slices.Grow(b.tests, 4), t)
+		b.ratios = with(b.ratios, t)
 	}
 }
 
-// answer emits a test that answers, and returns the table that is true where it does.
-func (b *block) answer(t test) (table truthTable) {
-	if !b.need(b.answers < maxAnswers) {
-		return table
+// with is append, but does not grow a list one step at a time.
+func with[T any](list []T, x T) []T {
+	if list == nil {
+		list = make([]T, 0, 4)
 	}
-	t.weight = 1 << b.answers
+	return append(list, x)
+}
+
+// ask returns the weight of a new test, and the table that is true where it holds.
+func (b *block) ask() (weight uint64, table truthTable) {
+	if !b.need(b.answers < maxAnswers) {
+		return 0, table
+	}
+	weight = 1 << b.answers
 	for i := range table {
-		if t.weight < 64 {
-			table[i] = math.MaxUint64 / (1<<t.weight + 1) << t.weight // runs of so many zeros and ones
+		if weight < 64 {
+			table[i] = math.MaxUint64 / (1<<weight + 1) << weight // runs of so many zeros and ones
 		} else {
-			table[i] = -bit(uint64(64*i)&t.weight != 0)
+			table[i] = -bit(uint64(64*i)&weight != 0)
 		}
 	}
 	b.answers++
+	return weight, table
+}
+
+func (b *block) answer(t ratioTest) (table truthTable) {
+	t.weight, table = b.ask()
 	b.emit(t)
 	return table
 }
@@ -90,7 +115,8 @@ func (b *block) condition(n *planner.Node, want bool) (table truthTable) {
 	if !b.need(!n.CanFail()) {
 		return table
 	}
-	switch op := n.Op(); {
+	op := n.Op()
+	switch {
 	case n.IsColumn():
 		truth := value.OfBool(want)
 		return b.within(n, planner.Range{Low: truth, High: truth})
@@ -109,68 +135,74 @@ func (b *block) condition(n *planner.Node, want bool) (table truthTable) {
 	case op == "<>":
 		want = !want
 	}
-	table, known := b.comparison(n)
+	table = b.comparison(n, op)
 	if want || b.failed {
 		return table
 	}
-	return table.not().join(known(), true)
+	return table.not().join(b.comparison(n, "known"), true)
 }
 
-var signs = map[string][2]float64{
-	"=": {0, 0}, "<>": {0, 0}, "<=": {-math.MaxFloat64, 0}, ">=": {0, math.MaxFloat64},
-	"<": {-math.MaxFloat64, -math.SmallestNonzeroFloat64}, ">": {math.SmallestNonzeroFloat64, math.MaxFloat64},
+// orders says whether each comparison holds of operands that are equal, in order and out of order.
+var orders = map[string][3]bool{
+	"=": {true, false, false}, "<>": {true, false, false}, "known": {true, true, true},
+	"<": {false, true, false}, "<=": {true, true, false}, ">": {false, false, true}, ">=": {true, false, true},
 }
 
-// comparison returns the table for n being TRUE, taking <> as =, and the way to test that it is not NULL.
-func (b *block) comparison(n *planner.Node) (table truthTable, known func() truthTable) {
-	op := n.Op()
-	known = func() truthTable { return b.within(n.Args[0], planner.Range{}) }
-	if r, ok := n.Range(); ok {
-		return b.within(n.Args[0], r), known
-	}
-	if op == "IN" || op == "<>" && n.Args[1].IsConstant() {
-		for _, c := range n.Args[1:] {
-			if !b.need(c.IsConstant() && !c.Value.IsNull()) {
-				break
-			}
-			table = table.join(b.within(n.Args[0], planner.Range{Low: c.Value, High: c.Value}), false)
+// comparison returns the table for n being TRUE, taking <> as =, or for its being known.
+func (b *block) comparison(n *planner.Node, op string) (table truthTable) {
+	r, isRange := n.Range()
+	isList := n.Op() == "IN" || n.Op() == "<>" && n.Args[1].IsConstant()
+	switch {
+	case op == "known" && (isRange || isList):
+		return b.within(n.Args[0], planner.Range{})
+	case isRange:
+		return b.within(n.Args[0], r)
+	case isList:
+		for i := 1; i < len(n.Args) && b.need(n.Args[i].IsConstant() && !n.Args[i].Value.IsNull()); i++ {
+			table = table.join(b.within(n.Args[0], planner.Range{Low: n.Args[i].Value, High: n.Args[i].Value}), false)
 		}
-		return table, known
+		return table
 	}
-	if bounds, ok := signs[op]; b.need(ok) {
-		sign := func(low, high float64) truthTable {
-			t := b.operands(n.Args[0], n.Args[1], 0, false)
-			t.action, t.low, t.high = compare, low, high
-			return b.answer(t)
-		}
-		return sign(bounds[0], bounds[1]), func() truthTable { return sign(math.Inf(-1), math.Inf(1)) }
+	holds, ok := orders[op]
+	if !b.need(ok) {
+		return table
 	}
-	return table, known
+	if x, y := n.Args[0], n.Args[1]; x.IsColumn() && y.IsColumn() && b.fields[x.Read].kind == goInt64 && b.fields[y.Read].kind == goInt64 {
+		weight, table := b.ask()
+		b.words, b.pairs = true, with(b.pairs, pairTest{b.place(x), b.place(y), [4]uint64{weight * bit(holds[0]), weight * bit(holds[1]), weight * bit(holds[2])}})
+		return table
+	}
+	t := b.operands(n.Args[0], n.Args[1], 0, false)
+	t.action, t.low, t.high = compare, signBound(holds[1], holds[0]), -signBound(holds[2], holds[0])
+	return b.answer(t)
+}
+
+// signBound returns the least difference allowed, given whether negative ones and zero are.
+func signBound(negative, zero bool) float64 {
+	if negative {
+		return math.Inf(-1)
+	}
+	return math.SmallestNonzeroFloat64 * float64(bit(!zero))
 }
 
 // within returns the table for x lying in r. With no bounds, that is for x not being NULL.
 func (b *block) within(x *planner.Node, r planner.Range) truthTable {
-	t := test{kind: accumulator}
-	if x.IsColumn() {
-		t = b.column(x)
-	} else {
+	t, bounded := ratioTest{place: place{kind: accumulator}}, !r.Low.IsNull() || !r.High.IsNull()
+	if !x.IsColumn() {
 		b.number(x, 0)
+	} else if t.place = b.place(x); x.Type == value.Text && bounded {
+		text := r.Low.Text()
+		b.need(value.Compare(r.Low, r.High) == 0 && !r.OpenLow && !r.OpenHigh && text != "" && len(text) <= maxText)
+		weight, table := b.ask()
+		b.words, b.texts = true, with(b.texts, textTest{t.place, text, weight})
+		return table
+	} else if words, ok := newRangeTest(t.place, r); ok {
+		var table truthTable
+		words.weight, table = b.ask()
+		b.words, b.ranges = true, with(b.ranges, words)
+		return table
 	}
 	low, high := ratio{math.Inf(-1), 1}, ratio{math.Inf(1), 1}
-	switch {
-	case x.IsColumn() && x.Type != value.Double && r.Low.IsNull() && r.High.IsNull():
-		if t.kind <= boxedText {
-			t.kind = boxedInt
-		} else if t.kind == goString || t.kind == goBytes {
-			t.kind = nothing
-		}
-		t.low, t.high = low.n, high.n
-		return b.answer(t)
-	case x.Type == value.Text:
-		t.text = r.Low.Text()
-		b.need(value.Compare(r.Low, r.High) == 0 && !r.OpenLow && !r.OpenHigh && len(t.text) <= maxText)
-		return b.answer(t)
-	}
 	if !r.Low.IsNull() {
 		low = b.constant(r.Low)
 	}
@@ -179,7 +211,7 @@ func (b *block) within(x *planner.Node, r planner.Range) truthTable {
 	}
 	t.scale = max(low.d, high.d)
 	t.low, t.high = low.n*(t.scale/low.d), high.n*(t.scale/high.d)
-	if x.Type != value.Double && (t.scale > 1 || t.kind == accumulator || x.Type == value.Decimal) {
+	if bounded && x.Type != value.Double && (t.scale > 1 || t.kind == accumulator || x.Type == value.Decimal) {
 		t.action, t.openLow, t.openHigh = withinScaled, float64(bit(r.OpenLow)), float64(bit(r.OpenHigh))
 		return b.answer(t)
 	}
@@ -202,42 +234,29 @@ func (b *block) constant(v value.Value) ratio {
 	return ratio{float64(n), tens[32+scale]}
 }
 
-// column returns a test that fetches a column.
-func (b *block) column(n *planner.Node) test {
-	f := &b.fields[n.Read]
-	t := test{offset: f.offset, kind: f.kind, types: f.types(), valid: f.valid}
-	guards := len(f.pointers)
-	if guards > 0 {
-		t.offset, t.guard = f.pointers[0], byPointer
-		b.need(f.offset == 0)
-	}
-	if f.valid != 0 {
-		t.guard, guards = byFlag, guards+1
-	}
-	if f.kind == goBytes {
-		t.guard, guards = byNilSlice, guards+1
-	}
-	b.need(guards <= 1)
-	return t
+func (b *block) place(column *planner.Node) place {
+	at, ok := b.fields[column.Read].place()
+	b.need(ok)
+	return at
 }
 
 // operand returns a test that fetches n in one go, if it is a column or, where the test may
 // adjust it, a constant or a constant plus or minus a column.
-func (b *block) operand(n *planner.Node, adjust bool) (t test, ok bool) {
+func (b *block) operand(n *planner.Node, adjust bool) (t ratioTest, ok bool) {
 	if n.Op() == "CAST" && n.Args[0].Type == value.Boolean && n.Func.Qualifier() == "SIGNED" {
 		n = n.Args[0]
 	}
 	switch op := n.Op(); {
 	case !b.need(n.Type != value.Text && n.Type != value.Null):
 	case n.IsColumn():
-		return b.column(n), true
+		return ratioTest{place: b.place(n)}, true
 	case !adjust:
 	case n.IsConstant():
 		k := b.constant(n.Value)
-		return test{kind: nothing, adjust: true, high: k.n, scale: k.d}, true
+		return ratioTest{place: place{kind: zero}, adjust: true, high: k.n, scale: k.d}, true
 	case (op == "+" || op == "-") && n.Args[0].IsConstant() && n.Args[1].IsColumn():
 		k := b.constant(n.Args[0].Value)
-		t = b.column(n.Args[1])
+		t.place = b.place(n.Args[1])
 		if t.adjust, t.low, t.high, t.scale = true, k.d, k.n, k.d; op == "-" {
 			t.low = -k.d
 		}
@@ -247,12 +266,12 @@ func (b *block) operand(n *planner.Node, adjust bool) (t test, ok bool) {
 }
 
 // operands leaves x in the accumulator and returns a test that fetches y. It holds nothing below slot.
-func (b *block) operands(x, y *planner.Node, slot uint8, adjust bool) test {
+func (b *block) operands(x, y *planner.Node, slot uint8, adjust bool) ratioTest {
 	t, ok := b.operand(y, adjust)
 	if !ok && b.need(slot < maxHeld) {
 		b.number(y, slot)
-		b.emit(test{kind: accumulator, action: hold, slot: slot})
-		t, slot = test{kind: heldRatio, slot: slot}, slot+1
+		b.emit(ratioTest{place: place{kind: accumulator}, action: hold, slot: slot})
+		t, slot = ratioTest{place: place{kind: heldRatio}, slot: slot}, slot+1
 	}
 	b.number(x, slot)
 	return t
@@ -269,7 +288,7 @@ func (b *block) number(n *planner.Node, slot uint8) {
 		t.action = take
 	case n.Op() == "CAST" && n.Type == value.Double && n.Args[0].Type.IsNumber():
 		b.number(n.Args[0], slot)
-		t = test{kind: accumulator, action: toDouble}
+		t = ratioTest{place: place{kind: accumulator}, action: toDouble}
 	case b.need(known && (n.Type != value.Double || act != remainder)):
 		t = b.operands(n.Args[0], n.Args[1], slot, true)
 		if t.action = act; n.Type == value.Double && act == divide {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/bits"
 	"time"
 	"unsafe"
 
@@ -17,11 +18,7 @@ import (
 type kind uint8
 
 const (
-	boxedInt kind = iota // a value.Value, by the type that it should have
-	boxedFloat
-	boxedDecimal
-	boxedText
-
+	boxedDecimal kind = iota // a value.Value of another type is read as the Go type that it holds
 	goBool
 	goInt8
 	goInt16
@@ -38,9 +35,9 @@ const (
 	goTime
 	goDecimal
 
-	nothing // these are only for tests
-	accumulator
+	accumulator // these are only for tests
 	heldRatio
+	zero
 )
 
 // A Field says where a row holds a column, and how.
@@ -50,6 +47,7 @@ type Field struct {
 	Loose bool // it may be given as text
 
 	kind     kind
+	boxed    bool      // it is a value.Value
 	valid    int32     // from the value to the flag that says it is not NULL, or 0
 	pointers []uintptr // the offsets of the pointers on the way to it, any of which may be nil
 	offset   uintptr
@@ -57,8 +55,8 @@ type Field struct {
 
 // Boxed returns the field for column c, read as type t, at an index in a []value.Value.
 func Boxed(c *planner.Column, t value.Type, index int) Field {
-	kinds := [8]kind{value.Double: boxedFloat, value.Decimal: boxedDecimal, value.Text: boxedText}
-	return Field{Name: c.Name, Type: t, Loose: c.Loose, kind: kinds[t&7], offset: uintptr(index) * unsafe.Sizeof(value.Value{})}
+	kinds := [8]kind{goInt64, goInt64, goInt64, boxedDecimal, goFloat64, goString, goInt64, goInt64}
+	return Field{Name: c.Name, Type: t, Loose: c.Loose, kind: kinds[t&7], boxed: true, offset: uintptr(index) * unsafe.Sizeof(value.Value{})}
 }
 
 // types returns a bit for each type of value that fits the field as it is.
@@ -72,6 +70,27 @@ func (f *Field) types() uint8 {
 	return 1<<value.Null | 1<<f.Type
 }
 
+// place returns where tests find the field, if they can.
+func (f *Field) place() (at place, ok bool) {
+	at = place{offset: uint32(f.offset), kind: f.kind, boxed: f.boxed}
+	switch {
+	case f.boxed:
+		at.flag, at.mask, at.want = int32(unsafe.Offsetof(box{}.typ)), math.MaxUint8, uint8(f.Type)
+		if f.kind == boxedDecimal {
+			at.mask, at.want = ^uint8(value.Bigint^value.Decimal), uint8(value.Bigint&value.Decimal) // either will do
+		} else if word := unsafe.Offsetof(box{}.n); f.kind != goString {
+			at.offset, at.flag = at.offset+uint32(word), at.flag-int32(word)
+		}
+	case len(f.pointers) > 0:
+		at.offset, at.pointer = uint32(f.pointers[0]), true
+		return at, len(f.pointers) == 1 && f.offset == 0 && f.valid == 0 && f.pointers[0] < math.MaxInt32
+	case f.valid != 0:
+		at.flag, at.mask, at.want = f.valid, 1, 1
+	}
+	// Where words are 32 bits, a box does not start as a string does.
+	return at, f.Type != value.Null && f.offset < math.MaxInt32 && bits.UintSize == 64
+}
+
 // Load returns the field's value in a row, or NULL and an error. Text shares the row's memory.
 func (f *Field) Load(row unsafe.Pointer) (value.Value, error) {
 	for _, offset := range f.pointers {
@@ -80,6 +99,9 @@ func (f *Field) Load(row unsafe.Pointer) (value.Value, error) {
 		}
 	}
 	p := unsafe.Add(row, f.offset)
+	if f.boxed {
+		return f.Check(*(*value.Value)(p))
+	}
 	if f.valid != 0 && !*(*bool)(unsafe.Add(p, f.valid)) {
 		return value.Value{}, nil
 	}
@@ -125,8 +147,6 @@ func (f *Field) Load(row unsafe.Pointer) (value.Value, error) {
 			return value.OfScaled(units*int64(up), max(-exponent, 0)), nil
 		}
 		return f.of(*(*decimal.Decimal)(p))
-	default:
-		return f.Check(*(*value.Value)(p))
 	}
 	return value.OfInt(n), nil
 }

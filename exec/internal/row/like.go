@@ -7,12 +7,11 @@ import (
 	"unsafe"
 
 	"github.com/wherec/wherec/planner"
-	"github.com/wherec/wherec/planner/value"
 )
 
 // A pattern is a column's LIKE or NOT LIKE with no wildcard but %.
 type pattern struct {
-	field          *Field
+	place
 	prefix, suffix string
 	middle         []string
 	negate         uint64
@@ -28,25 +27,19 @@ func newPattern(n *planner.Node, fields []Field) *pattern {
 		return nil
 	}
 	parts, exact, _ := n.Func.Pattern()
-	if last := len(parts) - 1; exact && last > 0 {
-		return &pattern{&fields[n.Args[0].Read], parts[0], parts[last], parts[1:last], bit(negate)}
+	at, ok := fields[n.Args[0].Read].place()
+	if last := len(parts) - 1; ok && at.kind == goString && exact && last > 0 {
+		return &pattern{at, parts[0], parts[last], parts[1:last], bit(negate)}
 	}
 	return nil
 }
 
 func (p *pattern) try(row unsafe.Pointer) (pass uint64, ok bool) {
-	var text string
-	switch f := p.field; {
-	case f.kind == boxedText && (*value.Value)(unsafe.Add(row, f.offset)).Type() == value.Text:
-		text = (*value.Value)(unsafe.Add(row, f.offset)).Text()
-	case f.kind == goString && f.pointers == nil && f.valid == 0:
-		text = *(*string)(unsafe.Add(row, f.offset))
-	default:
-		v, err := f.Load(row)
-		if text = v.Text(); v.IsNull() {
-			return 0, err == nil
-		}
+	found := (*string)(p.find(row))
+	if found == nil {
+		return 0, !p.misfit(row)
 	}
+	text := *found
 	if len(p.prefix)+len(p.suffix) > 0 {
 		if len(text) < len(p.prefix)+len(p.suffix) || !strings.HasPrefix(text, p.prefix) || !strings.HasSuffix(text, p.suffix) {
 			return p.negate, true

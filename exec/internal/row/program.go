@@ -27,11 +27,10 @@ type Program struct {
 }
 
 type step struct {
-	tests []test
-	table truthTable
-	next  [2]*step // after a failure and after a pass; nil ends the run with that answer
-	like  *pattern
-	code  []instruction
+	tests
+	next [2]*step // after a failure and after a pass; nil ends the run with that answer
+	like *pattern
+	code []instruction
 }
 
 // Compile returns the program for [Program.Match] that tests whether n is TRUE.
@@ -54,10 +53,17 @@ func (p *Program) Eval(row unsafe.Pointer) (value.Value, error) { return p.run(p
 // Match reports whether a row passes. It must have the layout that the fields describe.
 func (p *Program) Match(row unsafe.Pointer) (bool, error) {
 	for s := p.first; ; {
-		var pass uint64
-		ok := false
-		if s.tests != nil {
-			pass, ok = s.try(row)
+		pass, ok := uint64(0), s.answers > 0
+		if ok {
+			var answers uint64
+			if s.words {
+				answers, ok = s.wordTests.answer(row)
+			}
+			if ok && s.ratios != nil {
+				pass, ok = compute(s.ratios, row)
+				answers += pass
+			}
+			pass = s.table[answers/64%4] >> (answers % 64) & 1
 		} else if s.like != nil {
 			pass, ok = s.like.try(row)
 		}
@@ -78,37 +84,40 @@ func (p *Program) Match(row unsafe.Pointer) (bool, error) {
 func (p *Program) steps(n *planner.Node, next [2]*step) *step {
 	op := n.Op()
 	if op != "AND" && op != "OR" {
-		s := &step{next: next, code: p.stackCode(n)}
-		if b := (block{fields: p.fields}); b.add(n, true) {
-			s.tests, s.table = b.tests, b.table
-		} else {
-			s.like = newPattern(n, p.fields)
+		b := block{fields: p.fields}
+		if b.add(n, true) {
+			return &step{tests: b.tests, next: next, code: p.stackCode(n)}
 		}
-		return s
+		return &step{like: newPattern(n, p.fields), next: next, code: p.stackCode(n)}
 	}
 	// Cheap terms go first, unless a caller's function may rely on the order.
-	var groups, costly []block
+	var groups, costly []group
+	b := block{fields: p.fields}
 	for _, term := range flatten(n) {
-		if last := len(groups) - 1; last >= 0 && groups[last].tests != nil && groups[last].add(term, op == "AND") {
+		if b.add(term, op == "AND") {
 			continue
 		}
-		switch b := (block{fields: p.fields}); {
-		case b.add(term, true):
-			groups = append(groups, b)
-		case n.CanFail():
-			groups = append(groups, block{terms: []*planner.Node{term}})
-		default:
-			costly = append(costly, block{terms: []*planner.Node{term}})
+		if fresh := (block{fields: p.fields}); b.terms != nil && (fresh.add(term, true) || n.CanFail()) {
+			if groups, b = append(groups, b.group), fresh; b.terms != nil {
+				continue
+			}
+		}
+		if alone := (group{terms: []*planner.Node{term}}); n.CanFail() {
+			groups = append(groups, alone)
+		} else {
+			costly = append(costly, alone)
 		}
 	}
 	undecided := bit(op == "AND")
-	for _, b := range slices.Backward(append(groups, costly...)) {
-		if b.tests == nil {
-			next[undecided] = p.steps(b.terms[0], next)
-			continue
+	for _, part := range [...][]group{costly, {b.group}, groups} {
+		for _, g := range slices.Backward(part) {
+			if g.answers > 0 {
+				code := p.stackCode(&planner.Node{Func: n.Func, Args: g.terms, Read: -1})
+				next[undecided] = &step{tests: g.tests, next: next, code: code}
+			} else if g.terms != nil {
+				next[undecided] = p.steps(g.terms[0], next)
+			}
 		}
-		code := p.stackCode(&planner.Node{Func: n.Func, Args: b.terms, Read: -1})
-		next[undecided] = &step{tests: b.tests, table: b.table, next: next, code: code}
 	}
 	return next[undecided]
 }
