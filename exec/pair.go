@@ -34,30 +34,30 @@ func (f *PairFilter) Plan() *planner.Plan { return f.plan }
 
 // Match reports whether a pair of rows passes.
 func (f *PairFilter) Match(left, right []value.Value) (bool, error) {
-	return match(&f.statement, left, right)
+	return f.match(typedRows(left, right))
 }
 
 // Eval returns TRUE, FALSE or NULL for a pair of rows.
 func (f *PairFilter) Eval(left, right []value.Value) (value.Value, error) {
-	return eval(&f.statement, left, right)
+	return f.answer(evaluating, typedRows(left, right))
 }
 
 // Why returns the value of each part of the predicate for a pair of rows.
 func (f *PairFilter) Why(left, right []value.Value) ([]Part, error) {
-	return why(&f.statement, left, right)
+	return f.why(typedRows(left, right))
 }
 
 // MatchAny is Match for rows as database/sql gives them.
 func (f *PairFilter) MatchAny(left, right []any) (bool, error) {
-	return match(&f.statement, left, right)
+	return f.match(untypedRows(left, right))
 }
 
 // EvalAny is Eval for rows as database/sql gives them.
 func (f *PairFilter) EvalAny(left, right []any) (value.Value, error) {
-	return eval(&f.statement, left, right)
+	return f.answer(evaluating, untypedRows(left, right))
 }
 
 // WhyAny is Why for rows as database/sql gives them.
 func (f *PairFilter) WhyAny(left, right []any) ([]Part, error) {
-	return why(&f.statement, left, right)
+	return f.why(untypedRows(left, right))
 }

@@ -102,31 +102,41 @@ func (s *statement) slot(read planner.Read) int {
 	return read.Column
 }
 
-// gather fills values with what the plan reads, from a row of each table.
-func gather[T any](p *program, values []value.Value, rows ...[]T) (err error) {
-	for i, r := range rows {
-		if table := &p.plan.Tables[i]; len(r) < len(table.Columns) {
-			return fmt.Errorf("the row has %d values, but %s has %d columns", len(r), cmp.Or(table.Name, "the schema"), len(table.Columns))
+// A tuple is a row of each table, either typed or as a driver gives it.
+type tuple struct {
+	typed   [2][]value.Value
+	untyped [2][]any
+}
+
+func typedRows(left, right []value.Value) *tuple { return &tuple{typed: [2][]value.Value{left, right}} }
+
+func untypedRows(left, right []any) *tuple { return &tuple{untyped: [2][]any{left, right}} }
+
+// gather fills values with what the plan reads.
+func (p *program) gather(values []value.Value, rows *tuple) (err error) {
+	for i := range p.plan.Tables {
+		if table, n := &p.plan.Tables[i], len(rows.typed[i])+len(rows.untyped[i]); n < len(table.Columns) {
+			return fmt.Errorf("the row has %d values, but %s has %d columns", n, cmp.Or(table.Name, "the schema"), len(table.Columns))
 		}
 	}
 	for i := 0; i < len(values) && err == nil; i++ {
-		read := &p.plan.Reads[i]
-		r, slot := rows[read.Table], p.slots[i]
-		if slot >= len(r) {
+		read, slot := &p.plan.Reads[i], p.slots[i]
+		boxed, others := rows.typed[read.Table], rows.untyped[read.Table]
+		if slot >= len(boxed)+len(others) {
 			slot = read.Column // a loose column, given once
 		}
-		switch x := any(&r[slot]).(type) {
-		case *value.Value:
-			values[i] = *x // the program checks it
-		case *any:
-			values[i], err = p.fields[i].Convert(*x)
+		if boxed != nil {
+			values[i] = boxed[slot] // the program checks it
+		} else {
+			values[i], err = p.fields[i].Convert(others[slot])
 		}
 	}
 	return err
 }
 
 // answer runs a program for matching or evaluating on a row of each table.
-func answer[T any](p *program, use purpose, rows ...[]T) (value.Value, error) {
+func (s *statement) answer(use purpose, rows *tuple) (value.Value, error) {
+	p := s.program(use)
 	if p.err != nil {
 		return value.Value{}, p.err
 	}
@@ -140,7 +150,7 @@ func answer[T any](p *program, use purpose, rows ...[]T) (value.Value, error) {
 		defer p.spare.Put(spare)
 		values = *spare
 	}
-	if err := gather(p, values, rows...); err != nil {
+	if err := p.gather(values, rows); err != nil {
 		return value.Value{}, err
 	}
 	if use == evaluating {
@@ -150,22 +160,18 @@ func answer[T any](p *program, use purpose, rows ...[]T) (value.Value, error) {
 	return value.OfBool(pass), err
 }
 
-func match[T any](s *statement, rows ...[]T) (bool, error) {
-	v, err := answer(s.program(matching), matching, rows...)
+func (s *statement) match(rows *tuple) (bool, error) {
+	v, err := s.answer(matching, rows)
 	return v.Bool(), err
 }
 
-func eval[T any](s *statement, rows ...[]T) (value.Value, error) {
-	return answer(s.program(evaluating), evaluating, rows...)
-}
-
-func why[T any](s *statement, rows ...[]T) ([]Part, error) {
+func (s *statement) why(rows *tuple) ([]Part, error) {
 	p := s.program(explaining)
 	if p.err != nil {
 		return nil, p.err
 	}
 	values := make([]value.Value, len(p.fields))
-	if err := gather(p, values, rows...); err != nil {
+	if err := p.gather(values, rows); err != nil {
 		return nil, err
 	}
 	return p.parts(unsafe.Pointer(unsafe.SliceData(values)))

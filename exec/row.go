@@ -12,13 +12,15 @@ import (
 func (f *Filter) Match(row []value.Value) (bool, error) {
 	p := f.program(inPlace)
 	if len(row) < p.width || p.err != nil {
-		return match(&f.statement, row)
+		return f.match(typedRows(row, nil))
 	}
 	return p.Match(unsafe.Pointer(unsafe.SliceData(row)))
 }
 
 // Eval is like [Filter.Match], but returns TRUE, FALSE or NULL.
-func (f *Filter) Eval(row []value.Value) (value.Value, error) { return eval(&f.statement, row) }
+func (f *Filter) Eval(row []value.Value) (value.Value, error) {
+	return f.answer(evaluating, typedRows(row, nil))
+}
 
 // A Part is a sub-expression of a predicate, and its value for some row.
 type Part struct {
@@ -31,15 +33,17 @@ type Part struct {
 // Why returns the value for a row of each part of the predicate as it was written. Each part comes
 // after its operands, so the last is the whole. A part that calls a caller's function is left out
 // if an earlier one has ruled it out.
-func (f *Filter) Why(row []value.Value) ([]Part, error) { return why(&f.statement, row) }
+func (f *Filter) Why(row []value.Value) ([]Part, error) { return f.why(typedRows(row, nil)) }
 
 // MatchAny is [Filter.Match] for a row as database/sql scans it into values of type any. It takes
 // what [value.Of] takes, and converts to the column's type where nothing is lost: a number, date or
 // boolean may come as text or bytes, and a boolean as 0 or 1. Anything else is an error.
-func (f *Filter) MatchAny(row []any) (bool, error) { return match(&f.statement, row) }
+func (f *Filter) MatchAny(row []any) (bool, error) { return f.match(untypedRows(row, nil)) }
 
 // EvalAny is [Filter.Eval] for a row that [Filter.MatchAny] takes.
-func (f *Filter) EvalAny(row []any) (value.Value, error) { return eval(&f.statement, row) }
+func (f *Filter) EvalAny(row []any) (value.Value, error) {
+	return f.answer(evaluating, untypedRows(row, nil))
+}
 
 // WhyAny is [Filter.Why] for a row that [Filter.MatchAny] takes.
-func (f *Filter) WhyAny(row []any) ([]Part, error) { return why(&f.statement, row) }
+func (f *Filter) WhyAny(row []any) ([]Part, error) { return f.why(untypedRows(row, nil)) }

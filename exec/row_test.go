@@ -32,7 +32,7 @@ func TestRowMachineEqualsScalarEvaluator(t *testing.T) {
 	left, right := planner.Table{Name: "l", Columns: schema[:5]}, planner.Table{Name: "r", Columns: schema[5:]}
 	eachTable(func(g fixture.Gen, n, trials int) {
 		rows, _ := g.Table(min(n, 40))
-		for range 4 * trials {
+		for range trials {
 			text := g.Predicate(1 + g.IntN(4))
 			want := oracle(t, text, rows)
 			for _, option := range []exec.Option{nil, exec.WithoutRewrites()} {

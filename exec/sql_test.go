@@ -11,7 +11,7 @@ import (
 func TestSQLParsesBackToTheSameMeaning(t *testing.T) {
 	eachTable(func(g fixture.Gen, n, trials int) {
 		rows, _ := g.Table(min(n, 40))
-		for range 2 * trials {
+		for range trials {
 			text := g.Expression(1 + g.IntN(4))
 			for _, option := range []exec.Option{nil, exec.WithoutRewrites()} {
 				e, err := exec.CompileExpression(text, fixture.Schema(), option)

@@ -17,6 +17,8 @@ const (
 	opConstant               // → constant
 	opCall                   // arguments → result
 	opCombine                // x y → x AND y, or x OR y
+	opEquals                 // x y → x x=y
+	opReplace                // x y → y
 	opJump                   // →
 	opUnless                 // x → , and jump unless x is TRUE
 	opIfFalse                // x → x, and jump if it is FALSE
@@ -71,6 +73,11 @@ func (p *Program) runOn(stack []value.Value, code []instruction, row unsafe.Poin
 			if top--; !stack[top].IsNull() || stack[top+1].Bool() == (in.arg != 0) {
 				stack[top] = stack[top+1]
 			}
+		case opEquals:
+			stack[top] = value.OfBool(!stack[top].IsNull() && value.Compare(stack[top-1], stack[top]) == 0)
+		case opReplace:
+			top--
+			stack[top] = stack[top+1]
 		case opJump:
 			jump = true
 		case opUnless:
@@ -127,6 +134,8 @@ func (g *generator) value(n *planner.Node, height int) {
 			g.emit(opConstant, n)
 		case op == "AND", op == "OR", op == "COALESCE", op == "CASE":
 			g.choice(n, height)
+		case op == "CASE OF":
+			g.simpleCase(n, height)
 		default:
 			g.call(n, height)
 		}
@@ -143,14 +152,12 @@ func (g *generator) choice(n *planner.Node, height int) {
 			exits = append(exits, g.emit(opIfKnown, n))
 			g.value(n.Args[i], height)
 		case "CASE":
-			skip, otherwise := g.emit(opUnless, n), &planner.Node{Read: -1}
+			skip := g.emit(opUnless, n)
 			g.value(n.Args[i], height)
 			exits = append(exits, g.emit(opJump, n))
-			if i++; i < len(n.Args) {
-				otherwise = n.Args[i]
-			}
-			g.code[skip].arg = int32(len(g.code))
-			g.value(otherwise, height)
+			i++
+			g.land(skip)
+			g.value(orNull(n.Args[i:]), height)
 		default:
 			decisive := bit(op == "OR")
 			exits = append(exits, g.emit(opIfFalse+opcode(decisive), n))
@@ -158,8 +165,38 @@ func (g *generator) choice(n *planner.Node, height int) {
 			g.code = append(g.code, instruction{op: opCombine, arg: int32(decisive)})
 		}
 	}
-	for _, exit := range exits {
-		g.code[exit].arg = int32(len(g.code))
+	g.land(exits...)
+}
+
+// simpleCase emits the rest of a CASE whose subject is on the stack.
+func (g *generator) simpleCase(n *planner.Node, height int) {
+	var exits []int
+	args := n.Args[1:]
+	for ; len(args) > 1; args = args[2:] {
+		g.value(args[0], height+1)
+		g.emit(opEquals, n)
+		skip := g.emit(opUnless, n)
+		g.value(args[1], height+1)
+		exits = append(exits, g.emit(opJump, n))
+		g.land(skip)
+	}
+	g.value(orNull(args), height+1)
+	g.land(exits...)
+	g.emit(opReplace, n)
+}
+
+// orNull returns the first of the nodes, or NULL if there is none.
+func orNull(nodes []*planner.Node) *planner.Node {
+	if len(nodes) == 0 {
+		return &planner.Node{Read: -1}
+	}
+	return nodes[0]
+}
+
+// land points jumps at the next instruction.
+func (g *generator) land(jumps ...int) {
+	for _, jump := range jumps {
+		g.code[jump].arg = int32(len(g.code))
 	}
 }
 
