@@ -50,8 +50,12 @@ func Measure(ctx context.Context, con *console.Console, options job.Options, tex
 		}
 		return options.Filter(where, set)
 	}
-	start, stop := time.Now(), con.Progress(set.Progress)
-	j, held, err := memory.New(con, options.Threads).Load(ctx, set, plan)
+	var start time.Time
+	stop := con.Progress(set.Progress)
+	j, held, err := memory.New(con, options.Threads).Load(ctx, set, func(set tables.Set) (*job.Job, error) {
+		defer func() { start = time.Now() }() // reading follows planning
+		return plan(set)
+	})
 	if stop(); err != nil {
 		return nil, err
 	}

@@ -40,8 +40,8 @@ func (s *session) answer(ctx context.Context, text string) error {
 	if stop(); err != nil {
 		return err
 	}
-	if s.last, s.result = sub, p.Job; len(p.rows) > 0 && !slices.Contains(p.rows[0], -1) {
-		sub.rows = p.rows[0]
+	if s.last, s.result = sub, p.Job; len(p.rows) > 0 {
+		sub.rows = slices.DeleteFunc(slices.Clone(p.rows[0]), func(row int) bool { return row < 0 }) // .why finds the nearest
 	}
 	summary := figure.Rows(p.count)
 	switch {

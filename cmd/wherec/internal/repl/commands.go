@@ -87,14 +87,15 @@ func expressionIn(entry string) string {
 }
 
 func (s *session) help(context.Context, string) error {
-	text := figure.Wrap("", "", "A predicate shows the rows that pass, joining the tables that it names. "+
-		"A constant expression shows its value, and a SELECT runs as a query.", s.width()) + "\n"
+	var b strings.Builder
+	b.WriteString(figure.Wrap("", "", "A predicate shows the rows that pass, joining the tables that it names. "+
+		"A constant expression shows its value, and a SELECT runs as a query.", s.width()) + "\n")
 	for _, c := range commands() {
-		text += figure.Wrap(fmt.Sprintf("%-29s", c.name+" "+c.usage), strings.Repeat(" ", 29), c.help, s.width())
+		b.WriteString(figure.Wrap(fmt.Sprintf("%-29s", c.name+" "+c.usage), strings.Repeat(" ", 29), c.help, s.width()))
 	}
-	text += "\n" + figure.Wrap("", "", "TEXT is the last line if it is left out. Tab completes, Up recalls, Ctrl-C cancels and Ctrl-D leaves. "+
-		"A line goes on while a bracket or quote is open.", s.width())
-	_, err := io.WriteString(s.con, text)
+	b.WriteString("\n" + figure.Wrap("", "", "TEXT is the last line if it is left out. Tab completes, Up recalls, Ctrl-C cancels and Ctrl-D leaves. "+
+		"A line goes on while a bracket or quote is open.", s.width()))
+	_, err := io.WriteString(s.con, b.String())
 	return err
 }
 

@@ -106,7 +106,7 @@ func (e *editor) makeRoom(entry string) {
 		rows += 1 + (len(prompt)+uniseg.StringWidth(line))/width
 	}
 	if rows = min(rows, height-rows); rows > 0 {
-		fmt.Fprintf(os.Stdout, "%s\x1b[%dA", strings.Repeat("\x1bD", rows), rows)
+		fmt.Printf("%s\x1b[%dA", strings.Repeat("\x1bD", rows), rows) // where the shell draws
 	}
 }
 

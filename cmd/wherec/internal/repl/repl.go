@@ -98,7 +98,7 @@ func (s *session) converse(ctx context.Context) error {
 	signal.Notify(between, os.Interrupt)
 	defer signal.Stop(between)
 
-	fmt.Fprintln(s.con.Err, "Type a predicate, an expression or a SELECT. .help lists commands; Ctrl-D quits.")
+	s.say("Type a predicate, an expression or a SELECT. .help lists commands; Ctrl-D quits.\n")
 	next := (&script{session: s, in: bufio.NewReader(s.con.In), prompt: prompt}).next
 	if s.width() > 0 && os.Getenv("TERM") != "dumb" {
 		next = newEditor(s).next
@@ -117,12 +117,15 @@ func (s *session) converse(ctx context.Context) error {
 		case errors.Is(err, errQuit), errors.Is(err, console.Status(0)):
 			return nil
 		case err != nil && interrupted:
-			fmt.Fprintln(s.con.Err, " cancelled")
+			s.say(" cancelled\n")
 		case err != nil:
 			s.report(err)
 		}
 	}
 }
+
+// say writes to standard error, whose failure there is nowhere to report.
+func (s *session) say(text string) { _, _ = io.WriteString(s.con.Err, text) }
 
 func (s *session) report(err error) {
 	if e, ok := errors.AsType[*predicate.Error](err); ok && e.Kind == predicate.UnknownName {

@@ -3,7 +3,6 @@ package repl
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
@@ -48,9 +47,9 @@ type script struct {
 func (s *script) peek(i int) (string, bool) {
 	for len(s.ahead) <= i && s.err == nil {
 		if s.prompt != "" && i > 0 {
-			fmt.Fprint(s.con.Err, continuation)
+			s.say(continuation)
 		} else {
-			fmt.Fprint(s.con.Err, s.prompt)
+			s.say(s.prompt)
 		}
 		var line string
 		if line, s.err = s.in.ReadString('\n'); s.err == nil || line != "" && errors.Is(s.err, io.EOF) {
