@@ -52,8 +52,17 @@ func Compile(where string, schema *arrow.Schema, options ...exec.Option) (*Filte
 		f.layouts[i] = layoutOf(field.Type)
 		columns[i] = planner.Column{Name: field.Name, Type: f.layouts[i].sql}
 	}
-	var err error
-	if f.filter, err = exec.Compile(where, columns, options...); err != nil {
+	return f.running(exec.Compile(where, columns, options...))
+}
+
+// Bind returns the filter with new values for its parameters, as [exec.Filter.Bind] does.
+func (f *Filter) Bind(args ...any) (*Filter, error) {
+	return (&Filter{fields: f.fields, layouts: f.layouts}).running(f.filter.Bind(args...))
+}
+
+// running completes f with a compiled filter, unless that reads a column with no SQL type.
+func (f *Filter) running(filter *exec.Filter, err error) (*Filter, error) {
+	if f.filter = filter; err != nil {
 		return nil, err
 	}
 	plan := f.Plan()

@@ -89,6 +89,23 @@ func TestMeaning(t *testing.T) {
 	}
 }
 
+func TestBind(t *testing.T) {
+	record := recordOf(fromJSON(t, memory.DefaultAllocator, int8s, "[1, 2, 3]"))
+	f := compile(t, "x > ?", record)
+	if _, err := f.Mask(nil, record); err == nil || !strings.Contains(err.Error(), "has no value") {
+		t.Errorf("unbound: got %v", err)
+	}
+	for limit, want := range []uint64{0b111, 0b110, 0b100} {
+		bound, err := f.Bind(limit)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if mask, err := bound.Mask(nil, record); err != nil || mask[0] != want {
+			t.Errorf("x > %d: got %b, %v", limit, mask, err)
+		}
+	}
+}
+
 func TestUnsupportedTypeIsAnErrorOnlyIfRead(t *testing.T) {
 	for _, dt := range []arrow.DataType{
 		arrow.ListOf(int8s), arrow.BinaryTypes.Binary, arrow.FixedWidthTypes.Duration_s, arrow.FixedWidthTypes.Time32s,
