@@ -1,0 +1,91 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/exec/csv"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/predicate"
+)
+
+type file struct{ alias, path string }
+
+// fromFiles returns the job of doing all that the wherec command does to count rows: open and
+// sample the files, compile, read and run.
+func fromFiles(where string, kind predicate.Join, threads int, files ...file) job {
+	return func() (_ int, err error) {
+		opened, tables := make([]*csv.Table, len(files)), make([]planner.Table, len(files))
+		for i, f := range files {
+			if opened[i], err = csv.Open(csv.Options{}, f.path); err != nil {
+				return 0, err
+			}
+			defer func() { err = errors.Join(err, opened[i].Close()) }()
+			tables[i].Name = f.alias
+			for _, c := range opened[i].Columns() {
+				tables[i].Columns = append(tables[i].Columns, planner.Column{Name: c.Name, Type: c.Type, Loose: true, Resembles: c.Resembles})
+			}
+		}
+		q, err := exec.CompileJoin(where, kind, tables, exec.WithThreads(threads))
+		if err != nil {
+			return 0, err
+		}
+		sources, reads := make([]column.Source, len(files)), q.Plan().Reads
+		for i := range sources {
+			fields := make([]csv.Field, len(tables[i].Columns))
+			for _, read := range reads {
+				if read.Table == i {
+					fields = append(fields, make([]csv.Field, max(read.Slot+1-len(fields), 0))...)
+					fields[read.Slot] = csv.Typed(read.Column, read.Type)
+				}
+			}
+			if sources[i], err = opened[i].Source(fields...); err != nil {
+				return 0, err
+			}
+		}
+		n, err := q.Count(context.Background(), sources...)
+		return int(n), err
+	}
+}
+
+const endToEnd = "ms from opening the files to the count, on every core, and the ratio to DuckDB. Both run in this process."
+
+func csvFile(d *data) ([]table, error) {
+	path, err := d.file()
+	if err != nil {
+		return nil, err
+	}
+	t := table{title: "A CSV file, end to end", note: endToEnd, unit: time.Millisecond, per: 1, least: 2, mean: 2.5}
+	for _, c := range headline {
+		t.add(c.name,
+			engine{name: "wherec", job: fromFiles(c.sql, predicate.Inner, 0, file{"lineitem", path})},
+			engine{name: "DuckDB", role: peer, job: d.duck.count(readCSV(path, lineitemTypes) + " WHERE " + c.sql)})
+	}
+	_, err = d.duck.Exec("RESET threads")
+	return []table{t}, err
+}
+
+const caseStudy = "DP.Category = SP.Category AND DP.Product = SP.Product AND " +
+	"(DP.Units <= SP.Units AND NOT (DP.Price < SP.Price) OR DP.Price >= SP.Price * 2)"
+
+func joins(d *data) ([]table, error) {
+	paths, err := d.joinFiles()
+	if err != nil {
+		return nil, err
+	}
+	t := table{title: "Joins from CSV", note: endToEnd, unit: time.Millisecond, per: 1, least: 2, mean: 3}
+	add := func(name string, kind predicate.Join, join, left, right, on, types string) {
+		from := readCSV(paths[left], types) + " " + left + " " + join + " " + readCSV(paths[right], types) + " " + right + " ON " + on
+		t.add(name,
+			engine{name: "wherec", job: fromFiles(on, kind, 0, file{left, paths[left]}, file{right, paths[right]})},
+			engine{name: "DuckDB", role: peer, job: d.duck.count(from)})
+	}
+	add("case study", predicate.Inner, "JOIN", "DP", "SP", caseStudy, "'Price': 'DECIMAL(9,2)'")
+	add("semi", predicate.Semi, "SEMI JOIN", "DP", "SP", caseStudy, "'Price': 'DECIMAL(9,2)'")
+	add("band", predicate.Inner, "JOIN", "e", "w", "e.t BETWEEN w.lo AND w.hi", "")
+	_, err = d.duck.Exec("RESET threads")
+	return []table{t}, err
+}

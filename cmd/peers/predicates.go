@@ -1,0 +1,172 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A condition is one predicate over lineitem, spelt for each engine.
+//
+// The row engines get money and dates as integers, which is what they are fastest on. A condition
+// without expr is left out of their sections.
+type condition struct {
+	name   string
+	sql    string
+	scaled string // SQL over those integers, if it differs
+	expr   string
+	cel    string // if it differs from expr
+	loop   func(l *lineitem) int
+}
+
+// tally is small enough to be inlined with its argument, which makes each loop as if written out.
+func tally(l *lineitem, passes func(i int) bool) (n int) {
+	for i := range l.price {
+		if passes(i) {
+			n++
+		}
+	}
+	return n
+}
+
+var headline = []condition{{
+	name:   "range",
+	sql:    "shipdate >= DATE '1994-01-01' AND shipdate < DATE '1995-01-01' AND discount BETWEEN 0.05 AND 0.07 AND quantity < 24",
+	scaled: "shipdate >= 8766 AND shipdate < 9131 AND discount BETWEEN 5 AND 7 AND quantity < 24",
+	expr:   "shipdate >= 8766 && shipdate < 9131 && discount >= 5 && discount <= 7 && quantity < 24",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool {
+			return l.shipdate[i] >= 8766 && l.shipdate[i] < 9131 && l.discount[i] >= 5 && l.discount[i] <= 7 && l.quantity[i] < 24
+		})
+	},
+}, {
+	name: "columns",
+	sql:  "shipmode IN ('MAIL', 'SHIP') AND commitdate < receiptdate AND shipdate < commitdate",
+	expr: "shipmode in ['MAIL', 'SHIP'] && commitdate < receiptdate && shipdate < commitdate",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool {
+			return (l.shipmode[i] == "MAIL" || l.shipmode[i] == "SHIP") && l.commitdate[i] < l.receiptdate[i] && l.shipdate[i] < l.commitdate[i]
+		})
+	},
+}, {
+	name:   "arithmetic",
+	sql:    "price * (1 - discount) * (1 + tax) > 50000",
+	scaled: "price * (100 - discount) * (100 + tax) > 50000000000",
+	expr:   "price * (100 - discount) * (100 + tax) > 50000000000",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool { return l.price[i]*(100-l.discount[i])*(100+l.tax[i]) > 50000e6 })
+	},
+}, {
+	name:   "disjunction",
+	sql:    "(flag = 'A' AND quantity BETWEEN 1 AND 11) OR (flag = 'N' AND quantity BETWEEN 10 AND 20 AND tax < 0.04) OR (shipmode = 'AIR' AND price > 60000)",
+	scaled: "(flag = 'A' AND quantity BETWEEN 1 AND 11) OR (flag = 'N' AND quantity BETWEEN 10 AND 20 AND tax < 4) OR (shipmode = 'AIR' AND price > 6000000)",
+	expr:   "(flag == 'A' && quantity >= 1 && quantity <= 11) || (flag == 'N' && quantity >= 10 && quantity <= 20 && tax < 4) || (shipmode == 'AIR' && price > 6000000)",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool {
+			flag, q := l.flag[i], l.quantity[i]
+			return flag == "A" && q >= 1 && q <= 11 || flag == "N" && q >= 10 && q <= 20 && l.tax[i] < 4 || l.shipmode[i] == "AIR" && l.price[i] > 60000_00
+		})
+	},
+}, {
+	name: "nulls",
+	sql:  "NOT (weight < 50 OR quantity > 40) OR weight IS NULL",
+	expr: "weight == nil || !(weight < 50.0 || quantity > 40)",
+	cel:  "weight == null || !(weight < 50.0 || quantity > 40)",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool { return l.weight[i] >= 50 && l.quantity[i] <= 40 || math.IsNaN(l.weight[i]) })
+	},
+}, {
+	name: "like",
+	sql:  "comment LIKE '%special%requests%'",
+	expr: "comment contains 'special' && lastIndexOf(comment, 'requests') >= indexOf(comment, 'special') + 7",
+	cel:  "comment.contains('special') && comment.contains('requests') && comment.matches('special.*requests')",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool {
+			_, rest, _ := strings.Cut(l.comment[i], "special")
+			return strings.Contains(rest, "requests")
+		})
+	},
+}}
+
+// parts is a long list of scattered keys.
+var parts = tabulate(500, func(i int) int64 { return int64(1 + i*i*7919%200_000) })
+
+var partList = strings.Join(tabulate(len(parts), func(i int) string { return strconv.FormatInt(parts[i], 10) }), ", ")
+
+var further = []condition{{
+	name: "long IN",
+	sql:  "partkey IN (" + partList + ")",
+	expr: "partkey in [" + partList + "]",
+	loop: func(l *lineitem) int {
+		set := make([]bool, 200_001)
+		for _, part := range parts {
+			set[part] = true
+		}
+		return tally(l, func(i int) bool { return set[l.partkey[i]] })
+	},
+}, {
+	name:   "CASE",
+	sql:    "CASE WHEN flag = 'A' THEN price WHEN quantity > 30 THEN price * 2 ELSE 0 END > 50000",
+	scaled: "CASE WHEN flag = 'A' THEN price WHEN quantity > 30 THEN price * 2 ELSE 0 END > 5000000",
+	expr:   "(flag == 'A' ? price : (quantity > 30 ? price * 2 : 0)) > 5000000",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool {
+			if l.flag[i] == "A" {
+				return l.price[i] > 50000_00
+			}
+			return l.quantity[i] > 30 && l.price[i]*2 > 50000_00
+		})
+	},
+}, {
+	name: "date parts",
+	sql:  "MONTH(shipdate) = 12 AND DAY(receiptdate) <= 24 AND YEAR(commitdate) <> 1995",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool {
+			return dayOf(l.shipdate[i]).Month() == time.December && dayOf(l.receiptdate[i]).Day() <= 24 && dayOf(l.commitdate[i]).Year() != 1995
+		})
+	},
+}, {
+	name: "modulo",
+	sql:  "partkey % 7 = 3 AND orderkey % 10 < 5",
+	expr: "partkey % 7 == 3 && orderkey % 10 < 5",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool { return l.partkey[i]%7 == 3 && l.orderkey[i]%10 < 5 })
+	},
+}, {
+	name: "column arithmetic",
+	sql:  "partkey * quantity - orderkey > partkey + 1000 * quantity",
+	expr: "partkey * quantity - orderkey > partkey + 1000 * quantity",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool { return l.partkey[i]*l.quantity[i]-l.orderkey[i] > l.partkey[i]+1000*l.quantity[i] })
+	},
+}, {
+	name: "prefix",
+	sql:  "comment LIKE 'special%'",
+	expr: "comment startsWith 'special'",
+	cel:  "comment.startsWith('special')",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool { return strings.HasPrefix(l.comment[i], "special") })
+	},
+}, {
+	name: "suffix",
+	sql:  "comment LIKE '%requests'",
+	expr: "comment endsWith 'requests'",
+	cel:  "comment.endsWith('requests')",
+	loop: func(l *lineitem) int {
+		return tally(l, func(i int) bool { return strings.HasSuffix(l.comment[i], "requests") })
+	},
+}}
+
+// tabled returns a copy of t for each group of conditions, with the contests that add makes.
+func tabled(t table, add func(*table, condition)) []table {
+	first, second := t, t
+	second.title, second.note = t.title+": further predicates", "As above."
+	for _, c := range headline {
+		add(&first, c)
+	}
+	for _, c := range further {
+		add(&second, c)
+	}
+	return []table{first, second}
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/predicate"
+)
+
+func threads(d *data) ([]table, error) {
+	compact, err := d.large()
+	if err != nil {
+		return nil, err
+	}
+	path, err := d.file()
+	if err != nil {
+		return nil, err
+	}
+	size := 500 * d.rows // far past any cache, at the default
+	one, two := bandwidth(size)
+	inMemory := table{
+		title: "Two threads, on batches", unit: time.Nanosecond, per: copies * d.rows, least: 1.7,
+		note: fmt.Sprintf("ns a row at ten times the rows, and the ratio to one thread. "+
+			"Reading %d MB of memory runs at %.1f GB/s on one thread and %.1f GB/s on two (%.2f×).", size/1e6, one, two, two/one),
+	}
+	onFile := table{title: "Two threads, on CSV", note: "ms, and the ratio to one thread.", unit: time.Millisecond, per: 1, least: 1.7}
+	for _, c := range headline {
+		count := func(threads int) job {
+			q, err := exec.CompileJoin(c.sql, predicate.Inner, []planner.Table{{Columns: schema}}, exec.WithThreads(threads))
+			if err != nil {
+				return failing(err)
+			}
+			return func() (int, error) {
+				n, err := q.Count(context.Background(), compact.Source())
+				return int(n), err
+			}
+		}
+		read := func(threads int) job { return fromFiles(c.sql, predicate.Inner, threads, file{"lineitem", path}) }
+		inMemory.add(c.name, engine{name: "two", job: count(2)}, engine{name: "one", role: peer, job: count(1)})
+		onFile.add(c.name, engine{name: "two", job: read(2)}, engine{name: "one", role: peer, job: read(1)})
+	}
+	return []table{inMemory, onFile}, nil
+}
+
+// bandwidth returns the best GB/s at which one thread, and two, search memory for a byte that is not there.
+func bandwidth(size int) (one, two float64) {
+	memory := bytes.Repeat([]byte{1}, size)
+	speed := func(threads int) float64 {
+		start := time.Now()
+		var group sync.WaitGroup
+		for i := range threads {
+			group.Go(func() { _ = bytes.IndexByte(memory[i*size/threads:(i+1)*size/threads], 0) })
+		}
+		group.Wait()
+		return float64(size) / float64(max(time.Since(start), 1))
+	}
+	for range 5 {
+		one, two = max(one, speed(1)), max(two, speed(2))
+	}
+	return one, two
+}
