@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/internal/kernel"
@@ -17,7 +18,8 @@ import (
 // batches is the boundary between callers' batches and the machine, whose assembly trusts lengths.
 type batches struct {
 	plan    *planner.Plan
-	program *machine.Program
+	level   kernel.Level
+	program atomic.Pointer[machine.Program] // a predicate's is made on first use, which a row engine never comes to
 	unbound error
 	runners sync.Pool
 }
@@ -43,7 +45,10 @@ func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
 	}
 	r, _ := p.runners.Get().(*runner)
 	if r == nil {
-		r = &runner{Machine: p.program.NewMachine(), columns: make([]vec.Vec, len(p.plan.Reads))}
+		if p.program.Load() == nil {
+			p.program.Store(machine.Compile(p.level, p.plan.Root))
+		}
+		r = &runner{Machine: p.program.Load().NewMachine(), columns: make([]vec.Vec, len(p.plan.Reads))}
 		for i := range r.columns {
 			r.in = append(r.in, &r.columns[i])
 		}

@@ -27,7 +27,9 @@ func CompileExpression(text string, schema Schema, options ...Option) (*Expressi
 	if err != nil {
 		return nil, err
 	}
-	return &Expression{batches{plan: plan, program: machine.CompileValue(c.level, plan.Root)}}, nil
+	e := &Expression{batches{plan: plan}}
+	e.program.Store(machine.CompileValue(c.level, plan.Root))
+	return e, nil
 }
 
 // Plan returns the typed plan, whose root has the expression's type.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/internal/kernel"
-	"github.com/wherec/wherec/exec/internal/machine"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
@@ -74,7 +73,7 @@ func (f *Filter) finish(err error) (*Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.batches.plan, f.batches.program, f.batches.unbound = f.plan, machine.Compile(f.config.level, f.plan.Root), f.unbound
+	f.batches.plan, f.batches.level, f.batches.unbound = f.plan, f.config.level, f.unbound
 	return f, nil
 }
 

@@ -3,7 +3,7 @@
 //
 // A predicate's ANDs and ORs become steps, each of which jumps to one of two others. On unsorted
 // rows a mispredicted jump costs more than several comparisons, so neighbouring cheap terms share
-// a step: its tests all run, on unboxed numbers, and a truth table combines them.
+// a step: its tests all run, on unboxed words and ratios, and a truth table combines them.
 //
 // Every step also has stack code, which applies the scalar definitions. It runs when the step has
 // no tests, or when they meet a value that they cannot hold exactly.
