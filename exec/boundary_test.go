@@ -24,7 +24,10 @@ func failure[T any](_ T, err error) string { return fmt.Sprint(err) }
 
 func repeatBatch(b column.Batch, times int) func(func(column.Batch, error) bool) {
 	return func(yield func(column.Batch, error) bool) {
-		for i := 0; i < times && yield(b, nil); i++ {
+		for range times {
+			if !yield(b, nil) {
+				return
+			}
 		}
 	}
 }

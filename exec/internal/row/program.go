@@ -57,7 +57,7 @@ func (p *Program) Match(row unsafe.Pointer) (bool, error) {
 		if ok {
 			var answers uint64
 			if s.words {
-				answers, ok = s.wordTests.answer(row)
+				answers, ok = s.answer(row)
 			}
 			if ok && s.ratios != nil {
 				pass, ok = compute(s.ratios, row)

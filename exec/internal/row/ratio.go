@@ -57,37 +57,39 @@ var tens = func() (t [64]float64) {
 
 // compute returns the sum of the weights of the tests that hold, unless a value is beyond them.
 // It makes no calls, so that its variables stay in registers, and tries common cases before it
-// resorts to a switch, whose jump is slower.
+// resorts to a jump table, which is slower.
 func compute(tests []ratioTest, row unsafe.Pointer) (answers uint64, ok bool) {
 	var held [maxHeld]ratio
 	var a ratio
 	for i := range tests {
 		t := &tests[i]
 		n, d := a.n, a.d
-		if t.kind < accumulator {
+		switch {
+		case t.kind < accumulator:
 			p := t.find(row)
-			if d = 1; p == nil {
+			switch d = 1; {
+			case p == nil:
 				if n = math.NaN(); t.misfit(row) {
 					return 0, false
 				}
-			} else if t.kind == goInt64 {
+			case t.kind == goInt64:
 				n = float64(*(*int64)(p))
-			} else if t.kind == boxedDecimal {
+			case t.kind == boxedDecimal:
 				v := (*box)(p)
 				if n, d = float64(v.n), tens[(32+v.scale)%64]; int64(v.ptr)|v.den != 0 {
 					return 0, false
 				}
-			} else if t.kind == goDecimal {
+			case t.kind == goDecimal:
 				units, exponent, fits := (*bigDecimal)(p).small()
 				if n, d = float64(units)*tens[(32+exponent)&63], tens[(32-exponent)&63]; !fits {
 					return 0, false
 				}
-			} else if t.kind == goTime {
+			case t.kind == goTime:
 				seconds := (*time.Time)(p).Unix()
 				if n = float64(seconds*1e6 + int64(uint32((*time.Time)(p).Nanosecond())/1e3)); uint64(seconds+1<<40) > 1<<41 {
 					return 0, false
 				}
-			} else {
+			default:
 				switch t.kind {
 				case goInt8:
 					n = float64(*(*int8)(p))
@@ -113,9 +115,9 @@ func compute(tests []ratioTest, row unsafe.Pointer) (answers uint64, ok bool) {
 					n = 0
 				}
 			}
-		} else if t.kind == heldRatio {
+		case t.kind == heldRatio:
 			n, d = held[t.slot%maxHeld].n, held[t.slot%maxHeld].d
-		} else if t.kind == zero {
+		case t.kind == zero:
 			n, d = 0, 1
 		}
 		if t.adjust {

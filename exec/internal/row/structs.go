@@ -28,8 +28,8 @@ func Fields(t reflect.Type) []Field {
 		var deeper []embedded
 		shallower := fields
 		for _, e := range level {
-			for i := range e.NumField() {
-				member, f := e.Field(i), e.at
+			for member := range e.Fields() {
+				f := e.at
 				f.offset += member.Offset
 				f.Name = taggedName(member.Tag)
 				inner := f.settle(member.Type)
