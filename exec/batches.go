@@ -5,12 +5,12 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/machine"
+	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
 )
@@ -21,7 +21,7 @@ type batches struct {
 	level   kernel.Level
 	program atomic.Pointer[machine.Program] // a predicate's is made on first use, which a row engine never comes to
 	unbound error
-	runners sync.Pool
+	runners spare.List[runner]
 }
 
 // A runner is one goroutine's scratch space.
@@ -43,7 +43,7 @@ func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
 	if want := len(p.plan.Tables[0].Columns); len(b.Columns) < want {
 		return fmt.Errorf("the batch has %d columns, but the schema has %d", len(b.Columns), want)
 	}
-	r, _ := p.runners.Get().(*runner)
+	r := p.runners.Get()
 	if r == nil {
 		if p.program.Load() == nil {
 			p.program.Store(machine.Compile(p.level, p.plan.Root))

@@ -2,6 +2,8 @@ package exec_test
 
 import (
 	"fmt"
+	"runtime"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -41,4 +43,30 @@ func BenchmarkCompileChain(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*terms), "ns/term")
 		})
 	}
+}
+
+// A server that compiles a filter for each request must get each one's memory back at the next collection.
+func TestScratchDiesWithItsFilter(t *testing.T) {
+	_, batch := fixture.New(1).Table(4096)
+	live := func() int64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int64(stats.HeapAlloc)
+	}
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	before := live()
+	for range 50 {
+		f, err := exec.Compile("LOCATE('a', s1) > SIGN(i1)", fixture.Schema())
+		if err == nil {
+			_, err = f.Count(batch)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if kept := live() - before; kept > 2<<20 {
+		t.Errorf("%d bytes outlive their filters", kept)
+	}
+	runtime.KeepAlive(batch)
 }

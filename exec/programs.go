@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/wherec/wherec/exec/internal/row"
+	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
@@ -35,10 +35,10 @@ type programs struct {
 type program struct {
 	*row.Program
 	plan   *planner.Plan
-	fields []row.Field // for each of the plan's reads
-	slots  []int       // and where a row holds it
-	width  int         // that a row needs, to be read in place
-	spare  sync.Pool   // room for more values than fit on a goroutine's stack
+	fields []row.Field               // for each of the plan's reads
+	slots  []int                     // and where a row holds it
+	width  int                       // that a row needs, to be read in place
+	spare  spare.List[[]value.Value] // room for more values than fit on a goroutine's stack
 	err    error
 }
 
@@ -143,12 +143,12 @@ func (s *statement) answer(use purpose, rows *tuple) (value.Value, error) {
 	var room [10]value.Value
 	values := room[:min(len(p.fields), len(room))]
 	if len(p.fields) > len(room) {
-		spare, _ := p.spare.Get().(*[]value.Value)
-		if spare == nil {
-			spare = new(make([]value.Value, len(p.fields)))
+		room := p.spare.Get()
+		if room == nil {
+			room = new(make([]value.Value, len(p.fields)))
 		}
-		defer p.spare.Put(spare)
-		values = *spare
+		defer p.spare.Put(room)
+		values = *room
 	}
 	if err := p.gather(values, rows); err != nil {
 		return value.Value{}, err

@@ -9,13 +9,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/apache/arrow-go/v18/arrow"
 
 	"github.com/wherec/wherec/exec"
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/internal/kernel"
+	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/predicate"
@@ -31,7 +31,7 @@ type Filter struct {
 	filter  *exec.Filter
 	fields  []arrow.Field
 	layouts []layout
-	scratch sync.Pool
+	scratch spare.List[scratch]
 }
 
 // scratch is one goroutine's space.
@@ -92,7 +92,7 @@ func (f *Filter) Mask(dst []uint64, record arrow.RecordBatch) ([]uint64, error) 
 		return dst[:0], err
 	}
 	reads := f.Plan().Reads
-	s, _ := f.scratch.Get().(*scratch)
+	s := f.scratch.Get()
 	if s == nil {
 		s = &scratch{make([]reader, len(reads)), make([]column.Vector, len(f.fields))}
 	}

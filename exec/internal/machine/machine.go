@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"math/bits"
+
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
@@ -11,7 +13,7 @@ import (
 // that space grows.
 type Machine struct {
 	*Program
-	size int // the most rows in a window
+	size int // the most rows in a window, which the scratch space is made for
 
 	in        []*vec.Vec
 	batch     int // counts the batches, so that a table is not taken for the next one's
@@ -37,7 +39,7 @@ type Machine struct {
 
 // NewMachine returns scratch space for running p.
 func (p *Program) NewMachine() *Machine {
-	return &Machine{Program: p, size: p.window(), memos: make([]*memo, len(p.code))}
+	return &Machine{Program: p, memos: make([]*memo, len(p.code))}
 }
 
 // A memo is what an instruction worked out from its constants for the storage that it last met.
@@ -73,6 +75,10 @@ func (m *Machine) Eval(in []*vec.Vec, rows int, mask []uint64, each func(from in
 }
 
 func (m *Machine) windows(in []*vec.Vec, rows int, mask []uint64, run func()) error {
+	if rows > m.size && m.size < m.window() {
+		m.size = min(max(64, 1<<bits.Len(uint(rows-1))), m.window())
+		m.stack, m.buffers, m.masks = nil, nil, nil
+	}
 	m.in, m.err, m.masksOut = in, nil, 0
 	m.batch++
 	for m.from = 0; m.from < rows && m.err == nil; m.from += m.size {

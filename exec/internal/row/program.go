@@ -11,9 +11,9 @@ package row
 
 import (
 	"slices"
-	"sync"
 	"unsafe"
 
+	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
@@ -22,8 +22,8 @@ import (
 type Program struct {
 	first  *step
 	fields []Field
-	depth  int       // of the stack
-	stacks sync.Pool // for a depth past shallow
+	depth  int                       // of the stack
+	stacks spare.List[[]value.Value] // for a depth past shallow
 }
 
 type step struct {

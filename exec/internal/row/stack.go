@@ -42,7 +42,7 @@ func (p *Program) run(code []instruction, row unsafe.Pointer) (value.Value, erro
 		var stack [shallow]value.Value
 		return p.runOn(stack[:], code, row)
 	}
-	stack, _ := p.stacks.Get().(*[]value.Value)
+	stack := p.stacks.Get()
 	if stack == nil {
 		stack = new(make([]value.Value, p.depth))
 	}
