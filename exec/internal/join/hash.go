@@ -32,6 +32,8 @@ type hashScratch struct {
 	keys  []uint64
 	slots []uint32
 	todo  []int32
+
+	touched uint64 // a sum that keeps the compiler from dropping loads that only fill the cache
 }
 
 // newHashTable sets the group of each of a held table's rows, given the values of the links.
@@ -122,6 +124,12 @@ func (h *hashTable) locate(groups []int32, s *hashScratch) {
 		for _, i := range todo {
 			groups[i] = table[slots[i]]
 		}
+		touched := uint64(0)
+		for _, i := range todo {
+			at := int(groups[i]) * width
+			touched += held[at] + held[at+width-1]
+		}
+		s.touched = touched
 		for _, i := range todo {
 			g, differ := int(groups[i]), uint64(0)
 			other := held[g*width:][:width]

@@ -89,14 +89,18 @@ func (r *Run) each(ctx context.Context, n, rows int, do func(i int)) error {
 	return ctx.Err()
 }
 
-// retain drops the held rows whose mark is not as wanted.
-func (s *scan) retain(marks []uint64, wanted bool) {
+// retain drops the held rows whose mark is not as wanted. Unless read is set, only their number is kept.
+func (s *scan) retain(marks []uint64, wanted, read bool) {
 	if !wanted {
 		all := kernel.SetAll(make([]uint64, len(marks)), s.rows)
 		kernel.Go.Combine(kernel.AndNot, marks, all, marks)
 	}
-	rows := kernel.AppendRows(make([]int32, 0, kernel.Count(marks)), marks)
-	s.rows, s.columns = len(rows), slices.Clone(s.columns)
+	if s.rows = kernel.Count(marks); !read {
+		s.columns = nil
+		return
+	}
+	rows := kernel.AppendRows(make([]int32, 0, s.rows), marks)
+	s.columns = slices.Clone(s.columns)
 	for slot, v := range s.columns {
 		if v.Form != vec.Absent {
 			s.columns[slot] = new(vec.Buffer).Gather(v, rows)

@@ -3,6 +3,7 @@ package join
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/wherec/wherec/exec/internal/vec"
@@ -24,6 +25,7 @@ type index struct {
 
 	domains []domain
 	sorted  []int64
+	guide   guide // to sorted, if there is one group
 	ends    []int64
 	reach   []int64 // the greatest of the group's ends so far
 	tree    tree    // nil if the ends ascend too, as in a band
@@ -71,6 +73,9 @@ func (w *worker) newIndex(s *scan, a *access, union bool) (*index, error) {
 	x.rows = x.group(order, groups, count)
 	if len(bounds) > 0 {
 		x.sorted = vec.Pick(make([]int64, len(x.rows)), bounds[0], x.rows)
+	}
+	if len(bounds) > 0 && x.hash == nil && x.largest > 0 {
+		x.guide = newGuide(x.sorted[1:])
 	}
 	if len(bounds) > 1 {
 		x.setEnds(vec.Pick(make([]int64, len(x.rows)), bounds[1], x.rows))
@@ -189,6 +194,32 @@ func sortRows(keys []int64) []int32 {
 		order, spare = spare, order
 	}
 	return order
+}
+
+// A guide takes the place of a binary search's first steps, which miss the cache. It cuts the range
+// of some sorted keys into equal spans, and has the position at which each starts.
+type guide struct {
+	least, most int64
+	shift       int
+	starts      []int32
+}
+
+func newGuide(keys []int64) guide {
+	g := guide{least: keys[0], most: keys[len(keys)-1]}
+	g.shift = max(bits.Len64(uint64(g.most-g.least))-bits.Len(uint(len(keys))), 0)
+	g.starts = make([]int32, g.span(g.most)+2)
+	for _, key := range keys {
+		g.starts[g.span(key)+1]++
+	}
+	g.starts[0] = 1
+	for i := 1; i < len(g.starts); i++ {
+		g.starts[i] += g.starts[i-1]
+	}
+	return g
+}
+
+func (g *guide) span(key int64) int {
+	return int(uint64(min(max(key, g.least), g.most)-g.least) >> g.shift)
 }
 
 // A tree finds the next position whose value is above a cut, in time logarithmic in how far that

@@ -134,36 +134,45 @@ func (p *part) wideAt(v *vec.Vec, i int) (lo, hi int64, ok bool) {
 	return int64(low.And(low, n).Uint64()), high.Int64(), !inexact && high.IsInt64()
 }
 
-// lowBytes has a mask of the first n bytes of a word at n+8*maxTextWords, for any n that a word of
-// text may have left.
-var lowBytes = func() (masks [128]uint64) {
-	for n := 1; n < len(masks)-8*maxTextWords; n++ {
-		masks[n+8*maxTextWords] = 1<<(8*min(n, 8)) - 1
-	}
-	return masks
-}()
+// lowBytes[n] is a mask of the first n bytes of a word.
+var lowBytes = [...]uint64{0, 1<<8 - 1, 1<<16 - 1, 1<<24 - 1, 1<<32 - 1, 1<<40 - 1, 1<<48 - 1, 1<<56 - 1, 1<<64 - 1}
 
 func encodeText(v *vec.Vec, keys []uint64, width, words int, miss func(i int)) {
-	var room [8 * maxTextWords]byte
+	if v.Form == vec.Spans && len(v.Bytes) >= 8*words && loadWords(v, keys, width, words) {
+		return
+	}
 	for i := range v.Len {
-		// Reading whole words and masking them is faster than copying, if the bytes are there.
-		var text []byte
-		var n int
-		if v.Form == vec.Spans {
-			text, n = v.Bytes[v.Starts[i]:], int(v.Ends[i]-v.Starts[i])
-		}
-		if len(text) < 8*words {
-			text, n = room[:], len(v.Text(i))
-			copy(text, v.Text(i))
-		}
-		if n >= 8*words {
-			miss(i)
+		text := v.Text(i)
+		if v.Form == vec.Spans && int(v.Starts[i])+8*words <= len(v.Bytes) && len(text) < 8*words {
 			continue
 		}
-		key := keys[i*width:][:words]
-		for j := range key {
-			key[j] = binary.LittleEndian.Uint64(text[8*j:]) & lowBytes[(n-8*j+8*maxTextWords)&127]
+		var room [8 * maxTextWords]byte
+		copy(room[:], text)
+		if room[8*words-1] = byte(len(text)); len(text) >= 8*words {
+			miss(i)
 		}
-		key[words-1] |= uint64(n) << 56
+		for j := range words {
+			keys[i*width+j] = binary.LittleEndian.Uint64(room[8*j:])
+		}
 	}
+}
+
+// loadWords encodes Spans by reading whole words and masking them, which is faster than copying.
+// It reports whether that served every row: not one that is too long, or too near the end of the bytes.
+func loadWords(v *vec.Vec, keys []uint64, width, words int) bool {
+	text, ends, last, room := v.Bytes, v.Ends[:v.Len], len(v.Bytes)-8*words, 0
+	for j := range words - 1 {
+		for i, start := range v.Starts[:len(ends)] {
+			n := min(max(int(ends[i]-start)-8*j, 0), 8)
+			at := min(int(start), last) + 8*j
+			keys[i*width+j] = binary.LittleEndian.Uint64(text[at:at+8]) & lowBytes[n]
+		}
+	}
+	skip, keys := 8*(words-1), keys[words-1:]
+	for i, start := range v.Starts[:len(ends)] {
+		n, at := int(ends[i]-start), min(int(start), last)+skip
+		keys[i*width] = binary.LittleEndian.Uint64(text[at:at+8])&lowBytes[max(n-skip, 0)&7] | uint64(n)<<56
+		room |= (skip + 7 - n) | (last - int(start))
+	}
+	return room >= 0
 }

@@ -168,8 +168,8 @@ func (p *prober) unmarked(left, right []int32) (_, _ []int32) {
 	return left[:n], right[:n]
 }
 
-// mark takes the pairs of a reversed step. Each worker marks for itself, and a semi or anti join
-// hears of its marks in the order of the batches, so that where it stops does not depend on threads.
+// mark takes the pairs of a reversed step. Each worker marks for itself. A join that may stop early
+// hears of the marks in the order of the batches, so that where it stops does not depend on threads.
 func (p *prober) mark(left, right []int32) error {
 	for _, row := range right {
 		p.marks[row>>6] |= 1 << (row & 63)
@@ -177,8 +177,9 @@ func (p *prober) mark(left, right []int32) error {
 	if p.Kind == predicate.Left {
 		return p.emitPairs(left, right)
 	}
-	if p.w.pending.marked = append(p.w.pending.marked, right...); p.w.query.Limit < 0 && !p.w.Hasty {
+	if !p.w.hasty() || len(right) == 0 {
 		return nil
 	}
+	p.w.pending.marked = slices.Clone(right)
 	return p.w.send()
 }

@@ -118,15 +118,20 @@ func (l *lookup) bound(i int, link planner.Link, from, to []int32, cuts []int64)
 	}
 	if i == 0 {
 		copy(to, from)
+		for j := 0; j < len(cuts) && l.guide.starts != nil; j++ {
+			if span := l.guide.span(cuts[j]); left[j] > 0 {
+				to[j], left[j] = l.guide.starts[span], l.guide.starts[span+1]-l.guide.starts[span]
+			}
+		}
 		search(l.sorted, to, left, cuts)
 		return
 	}
 	// The candidates are mostly few, and then the search need only cover the last positions.
 	const few = 15
 	for j, cut := range cuts {
-		if near := max(to[j]-few, from[j]); l.reach[near-1] <= cut {
-			from[j], left[j] = near, to[j]-near
-		}
+		skip := max(left[j]-few, 0)
+		skip &= -int32(kernel.Bit(l.reach[from[j]+skip-1] <= cut))
+		from[j], left[j] = from[j]+skip, left[j]-skip
 	}
 	search(l.reach, from, left, cuts)
 }

@@ -146,7 +146,9 @@ func (r *Run) execute(ctx context.Context, out output) error {
 	}
 	size := r.chunk
 	if r.counting && len(r.steps) == 0 {
-		size = 0
+		if size = 0; first.held {
+			return out.consume(piece{rows: int64(first.rows)})
+		}
 	}
 	if err := r.stream(ctx, first, size, r.pipeline(out, false), out.consume); err != nil || late != nil {
 		return cmp.Or(err, late)
@@ -156,11 +158,7 @@ func (r *Run) execute(ctx context.Context, out output) error {
 	}
 	// The first side's rows that found no partner go through the same steps, beside NULLs.
 	unmatched := r.scan(r.turned.Table)
-	marks := make([]uint64, kernel.Words(unmatched.rows))
-	for _, p := range r.turned.probers {
-		r.Level.Combine(kernel.Or, marks, marks, p.marks)
-	}
-	unmatched.retain(marks, false)
+	unmatched.retain(r.marks(), false, true)
 	return r.stream(ctx, unmatched, r.chunk, r.pipeline(out, true), out.consume)
 }
 
@@ -195,17 +193,32 @@ func (r *Run) mark(ctx context.Context, s *scan) error {
 		}
 		// A count can use any rows, but other output needs the first.
 		met := semi && last && (int64(prefix) >= wanted || r.counting && int64(count) >= wanted)
-		if met || count == s.rows && (r.Hasty || r.query.Limit >= 0) {
+		if met || count == s.rows {
 			return errEnough
 		}
 		return nil
 	})
-	if err != nil && !errors.Is(err, errEnough) {
+	if err == nil {
+		marks = r.marks()
+	} else if !errors.Is(err, errEnough) {
 		return err
 	}
-	s.retain(marks, semi)
+	s.retain(marks, semi, !r.counting || !last)
 	r.turned.out.Store(int64(s.rows))
 	return nil
+}
+
+// hasty reports whether the run stops reading once its result is known. Otherwise it reads on, to
+// report any bad row.
+func (r *Run) hasty() bool { return r.Hasty || r.query.Limit >= 0 }
+
+// marks returns the held rows that any worker has marked.
+func (r *Run) marks() []uint64 {
+	marks := make([]uint64, kernel.Words(r.scan(r.turned.Table).rows))
+	for _, p := range r.turned.probers {
+		r.Level.Combine(kernel.Or, marks, marks, p.marks)
+	}
+	return marks
 }
 
 // name returns how messages speak of a table.

@@ -167,8 +167,9 @@ func (p *prober) ranges(l *lookup) error {
 	left, right, n := vec.Resize(&p.left, size+burst), vec.Resize(&p.right, size+burst), 0
 	for i, at := range l.from {
 		for end := l.to[i]; ; {
-			*(*[burst]int32)(left[n:]) = [burst]int32{int32(i), int32(i), int32(i), int32(i)}
-			*(*[burst]int32)(right[n:]) = [burst]int32{at, at + 1, at + 2, at + 3}
+			x, y := left[n:n+burst], right[n:n+burst]
+			x[0], x[1], x[2], x[3] = int32(i), int32(i), int32(i), int32(i)
+			y[0], y[1], y[2], y[3] = at, at+1, at+2, at+3
 			taken := min(end-at, burst)
 			if n, at = n+int(taken), at+taken; n >= size {
 				vec.Pick(right, l.rows, right[:n])

@@ -134,6 +134,7 @@ func (j *Job) Count(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
+	defer makeRoom(sources)()
 	n, err := j.Compile().Count(ctx, sources...)
 	return n, advise(err)
 }
@@ -147,6 +148,7 @@ func (j *Job) Write(ctx context.Context, w io.Writer, format output.Format, widt
 	if err != nil {
 		return 0, err
 	}
+	defer makeRoom(sources)()
 	body := encoder.Body(w, width)
 	n, err := j.Compile().Write(ctx, body, encoder.Encode, sources...)
 	if err == nil || n > 0 {
