@@ -37,7 +37,7 @@ func Collect(ctx context.Context, source Source, threads int) (*Table, error) {
 	var parts [][]*vec.Vec // by column
 	err := ordered.Run(ctx, threads, func() ordered.Worker[Batch, Batch] {
 		return ordered.Worker[Batch, Batch]{Next: source.Cursor().Next, Work: copyBatch}
-	}, func(b Batch) error {
+	}, ordered.Consumer[Batch]{Take: func(b Batch) error {
 		if t.rows == 0 {
 			parts = make([][]*vec.Vec, len(b.Columns))
 		}
@@ -53,7 +53,7 @@ func Collect(ctx context.Context, source Source, threads int) (*Table, error) {
 		}
 		t.rows += b.Rows
 		return nil
-	})
+	}})
 	if err != nil {
 		return nil, err
 	}

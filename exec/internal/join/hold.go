@@ -44,7 +44,7 @@ func (r *Run) hold(ctx context.Context, s *scan, charged bool) error {
 			}
 			return r.reserve(s.table, 2*size) // the parts, and then the whole
 		}
-	}, func(p piece) error {
+	}, consumer{Take: func(p piece) error {
 		for _, b := range p.batches {
 			if rows+b.Rows >= math.MaxInt32 {
 				return fmt.Errorf("%w: table %s has more than %d rows to hold", ErrMemoryLimit, r.name(s.table), math.MaxInt32)
@@ -60,7 +60,7 @@ func (r *Run) hold(ctx context.Context, s *scan, charged bool) error {
 			rows += b.Rows
 		}
 		return nil
-	})
+	}})
 	if err != nil && charged {
 		return err
 	}

@@ -23,7 +23,7 @@ type index struct {
 	rows    []int32    // by position
 	largest int        // the most rows in a group
 
-	domains []domain
+	domains [2]domain
 	sorted  []int64
 	guide   guide // to sorted, if there is one group
 	ends    []int64
@@ -56,8 +56,7 @@ func (w *worker) newIndex(s *scan, a *access, union bool) (*index, error) {
 	}
 	bounds := make([][]int64, len(a.Bounds))
 	for i, v := range values[len(a.Keys):] {
-		x.domains, bounds[i] = append(x.domains, sortedDomain(v)), make([]int64, v.Len)
-		x.domains[i].floors(v, bounds[i], make([]bool, v.Len))
+		x.domains[i], bounds[i] = sortedDomain(v)
 		for j, flip := 0, flipped(i, a.Bounds[i]); j < v.Len; j++ {
 			if !v.IsValid(j) {
 				groups[j], bounds[i][j] = 0, 0

@@ -3,8 +3,6 @@ package join
 import (
 	"encoding/binary"
 	"hash/maphash"
-	"math"
-	"math/big"
 
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/vec"
@@ -31,10 +29,10 @@ type part struct {
 type partKind uint8
 
 const (
-	number    partKind = iota // one word of its domain
-	wide                      // two words at its scale
-	shortText                 // the bytes, then zeros, then the length in the last byte
-	longText                  // a hash
+	number     partKind = iota // one word of its domain
+	wideNumber                 // two words at its scale
+	shortText                  // the bytes, then zeros, then the length in the last byte
+	longText                   // a hash
 )
 
 // newPart lays out a part for a held column, which is a result of Concat.
@@ -43,7 +41,7 @@ func newPart(held *vec.Vec, at int, nullSafe bool) part {
 	switch held.Form {
 	case vec.Ints, vec.Floats:
 	case vec.Wide:
-		p.kind, p.words = wide, 2
+		p.kind, p.words = wideNumber, 2
 	default:
 		longest, text := 0, p.text(held, new(keyScratch))
 		for i := range text.Len {
@@ -97,10 +95,10 @@ func (p *part) encode(v *vec.Vec, keys []uint64, width int, groups []int32, s *k
 				miss(i)
 			}
 		}
-	case wide:
+	case wideNumber:
 		for i := range v.Len {
-			lo, hi, ok := p.wideAt(v, i)
-			if keys[i*width], keys[i*width+1] = uint64(lo), uint64(hi); !ok {
+			n, inexact := p.wideFloor(v, i)
+			if keys[i*width], keys[i*width+1] = uint64(n.low), uint64(n.high); inexact {
 				miss(i)
 			}
 		}
@@ -121,17 +119,6 @@ func (p *part) encode(v *vec.Vec, keys []uint64, width int, groups []int32, s *k
 			fill(key, 1)
 		}
 	}
-}
-
-func (p *part) wideAt(v *vec.Vec, i int) (lo, hi int64, ok bool) {
-	if v.Form != vec.Boxed && v.Scale <= p.scale {
-		if lo, hi, ok = v.Rescaled(i, p.scale); ok {
-			return lo, hi, true
-		}
-	}
-	n, inexact := scaledFloor(v.Value(i), p.scale)
-	high, low := new(big.Int).Rsh(n, 64), new(big.Int).SetUint64(math.MaxUint64)
-	return int64(low.And(low, n).Uint64()), high.Int64(), !inexact && high.IsInt64()
 }
 
 // lowBytes[n] is a mask of the first n bytes of a word.

@@ -16,10 +16,10 @@ import (
 // pieceSize is the bytes that a worker encodes before it hands them over.
 const pieceSize = 128 << 10
 
-// An output ends a pipeline: take runs on the workers, and consume on the calling goroutine.
+// An output ends a pipeline: a last stage on each worker, and the consumer of its pieces.
 type output struct {
-	take    func(*worker, *Rows) error
-	consume func(piece) error
+	stage func(*worker, *Rows) error
+	consumer
 }
 
 // end returns the number of the row after the last one that the query wants.
@@ -50,14 +50,14 @@ func (r *Run) count(ctx context.Context, most int64) (n int64, err error) {
 	r.counting = true
 	r.wanted.Store(most)
 	err = r.execute(ctx, output{
-		take: func(w *worker, rows *Rows) error { return w.add(int64(rows.n)) },
-		consume: func(p piece) error {
+		stage: func(w *worker, rows *Rows) error { return w.add(int64(rows.n)) },
+		consumer: consumer{Take: func(p piece) error {
 			n += min(p.rows, most-n)
 			if r.wanted.Store(most - n); n == most {
 				return errEnough
 			}
 			return nil
-		},
+		}},
 	})
 	return n, settle(err)
 }
@@ -82,7 +82,7 @@ func (r *Run) Write(ctx context.Context, to io.Writer, encode func([]byte, *Rows
 			*p.bytes, p.rows = bytes, p.rows+int64(rows.n)
 		}
 		return len(bytes) >= pieceSize, err
-	}, func(p piece) error {
+	}, consumer{Take: func(p piece) error {
 		if p.rows == 0 {
 			return nil
 		}
@@ -92,7 +92,7 @@ func (r *Run) Write(ctx context.Context, to io.Writer, encode func([]byte, *Rows
 		n, *p.bytes = n+p.rows, (*p.bytes)[:0]
 		spare.Put(p.bytes)
 		return nil
-	})
+	}})
 	return n, err
 }
 
@@ -107,14 +107,14 @@ func (r *Run) Batches(ctx context.Context, yield func(column.Batch, error) bool)
 		}
 		p.batches = append(p.batches, b)
 		return true, nil
-	}, func(p piece) error {
+	}, consumer{Here: true, Take: func(p piece) error {
 		for _, b := range p.batches {
 			if stopped = !yield(b, nil); stopped {
 				return errEnough
 			}
 		}
 		return nil
-	})
+	}})
 	if err != nil && !stopped {
 		yield(column.Batch{}, err)
 	}
@@ -122,9 +122,9 @@ func (r *Run) Batches(ctx context.Context, yield func(column.Batch, error) bool)
 
 // produce runs the query. render adds a run of its rows to a piece, and says whether that is full.
 //
-// The workers render, unless there is a limit or an offset. Only the calling goroutine can then
+// The workers render, unless there is a limit or an offset. Only the consumer can then
 // tell which rows are wanted, so it borrows each run and renders that.
-func (r *Run) produce(ctx context.Context, render func(*piece, *Rows) (bool, error), deliver func(piece) error) (err error) {
+func (r *Run) produce(ctx context.Context, render func(*piece, *Rows) (bool, error), deliver consumer) (err error) {
 	q := r.query
 	if q.Limit == 0 {
 		return ctx.Err()
@@ -142,7 +142,7 @@ func (r *Run) produce(ctx context.Context, render func(*piece, *Rows) (bool, err
 		}
 		return full, cmp.Or(err, late)
 	}
-	out := output{consume: deliver, take: func(w *worker, rows *Rows) error {
+	out := output{consumer: deliver, stage: func(w *worker, rows *Rows) error {
 		if full, err := finish(&w.pending, rows); err != nil || !full {
 			return err
 		}
@@ -151,21 +151,21 @@ func (r *Run) produce(ctx context.Context, render func(*piece, *Rows) (bool, err
 	if q.Limit > 0 || q.Offset > 0 {
 		var seen int64
 		var part sieve
-		out = output{take: (*worker).lend, consume: func(p piece) error {
+		out.stage, out.Borrows = (*worker).lend, true
+		out.Take = func(p piece) error {
 			from, to := max(r.offset()-seen, 0), min(r.end()-seen, int64(p.lent.n))
 			if seen += int64(p.lent.n); from < to {
 				var made piece
 				_, late := finish(&made, part.cut(p.lent, int(from), int(to)))
-				if err := cmp.Or(deliver(made), late); err != nil {
+				if err := cmp.Or(deliver.Take(made), late); err != nil {
 					return err
 				}
 			}
 			if seen >= r.end() {
 				return errEnough
 			}
-			close(p.returned)
 			return nil
-		}}
+		}
 	}
 	if !q.CountOnly {
 		r.wanted.Store(r.end())
@@ -175,22 +175,12 @@ func (r *Run) produce(ctx context.Context, render func(*piece, *Rows) (bool, err
 		return err
 	}
 	r.steps = nil
-	return settle(r.stream(ctx, &scan{table: -1, source: oneRow()}, 1, r.pipeline(out, false), out.consume))
+	return settle(r.stream(ctx, &scan{table: -1, source: oneRow()}, 1, r.pipeline(out, false), out.consumer))
 }
 
-// lend hands rows to the calling goroutine, and waits until it has done with them.
 func (w *worker) lend(rows *Rows) error {
-	returned := make(chan struct{})
-	w.pending = piece{lent: rows, returned: returned}
-	if err := w.send(); err != nil {
-		return err
-	}
-	select {
-	case <-returned:
-		return nil
-	case <-w.ctx.Done():
-		return w.ctx.Err()
-	}
+	w.pending.lent = rows
+	return w.send()
 }
 
 // compute works out the computed outputs. With an error, it returns the rows before the faulty one.

@@ -27,6 +27,7 @@ var ties = []string{
 	"x.N <=> y.N", "x.S <=> y.S", "x.F <=> y.F", "(x.N, x.S) = (y.N, y.S)",
 	"x.N + 1 = y.N * 2", "x.N / 3 = y.N / 3", "x.N / 2 = y.N", "x.N * 100000000000000000000 = y.N * 100000000000000000000.0",
 	"LOWER(x.S) = y.S", "x.S || 'abababababababababababababababababababab' <=> y.S || 'abababababababababababababababababababab'",
+	"x.N * 100000000000000000000 # y.N * 100000000000000000000", "x.N * 100000000000000000000 / 7 # y.N * 10000000000000000000",
 	"x.N # y.N", "x.F # y.F", "x.S # y.S", "x.T # y.T", "x.N / 7 # y.N", "x.N # y.F", "x.N # y.N AND x.N # y.N", "x.S # y.S AND x.F # y.F",
 	"x.N BETWEEN y.N AND y.N", "x.N BETWEEN y.i1 - 1 AND y.i1 + 2", "x.T BETWEEN y.T AND y.T + INTERVAL 2 DAY", "x.S BETWEEN y.S AND y.S",
 	"x.N + x.N * 2 - 1 BETWEEN y.N AND y.N", "x.N + x.N * 2 - 1 BETWEEN y.N AND x.N", "x.N * x.N + 1 BETWEEN y.N AND 5",

@@ -12,7 +12,7 @@ type Rows struct {
 	w      *worker
 	n      int
 	parent *Rows
-	picks  []int32
+	picks  []int32 // nil for the parent's first n, in a block
 	table  int     // -1 if it adds none
 	own    []int32 // the table's rows, -1 for NULLs; nil if they count up from first
 	first  int
@@ -53,6 +53,12 @@ func (r *Rows) pick(parent *Rows, picks []int32) *Rows { return r.join(parent, p
 func (r *Rows) span(table, first, n int) *Rows {
 	r.join(nil, nil, table, nil)
 	r.first, r.n = first, n
+	return r
+}
+
+// block makes r the first n rows of parent, beside consecutive rows of a table. Only its columns may be read.
+func (r *Rows) block(parent *Rows, table, first, n int) *Rows {
+	r.span(table, first, n).parent = parent
 	return r
 }
 
@@ -103,6 +109,9 @@ func (r *Rows) Column(table, slot int) *vec.Vec {
 		c.vec = c.buffer.GatherOuter(&c.window, r.rowsOf(table))
 	case slot >= len(columns) || columns[slot].Form == vec.Absent:
 		c.vec = &vec.Vec{}
+	case r.parent != nil && r.picks == nil && table != r.table:
+		c.window.Window(r.parent.Column(table, slot), 0, r.n)
+		c.vec = &c.window
 	case r.spans(table) && r.first%64 == 0:
 		c.window.Window(columns[slot], r.first, r.first+r.n)
 		c.vec = &c.window

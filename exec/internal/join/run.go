@@ -147,10 +147,10 @@ func (r *Run) execute(ctx context.Context, out output) error {
 	size := r.chunk
 	if r.counting && len(r.steps) == 0 {
 		if size = 0; first.held {
-			return out.consume(piece{rows: int64(first.rows)})
+			return out.Take(piece{rows: int64(first.rows)})
 		}
 	}
-	if err := r.stream(ctx, first, size, r.pipeline(out, false), out.consume); err != nil || late != nil {
+	if err := r.stream(ctx, first, size, r.pipeline(out, false), out.consumer); err != nil || late != nil {
 		return cmp.Or(err, late)
 	}
 	if r.turned == nil || r.turned.Kind != predicate.Left {
@@ -159,13 +159,13 @@ func (r *Run) execute(ctx context.Context, out output) error {
 	// The first side's rows that found no partner go through the same steps, beside NULLs.
 	unmatched := r.scan(r.turned.Table)
 	unmatched.retain(r.marks(), false, true)
-	return r.stream(ctx, unmatched, r.chunk, r.pipeline(out, true), out.consume)
+	return r.stream(ctx, unmatched, r.chunk, r.pipeline(out, true), out.consumer)
 }
 
 // pipeline returns what makes a worker's chain of steps. With padded, rows enter as the first step's result.
 func (r *Run) pipeline(out output, padded bool) func(*worker) stage {
 	return func(w *worker) stage {
-		next := func(rows *Rows) error { return out.take(w, rows) }
+		next := func(rows *Rows) error { return out.stage(w, rows) }
 		for i, s := range slices.Backward(r.steps) {
 			p := s.newProber(w, next)
 			p.counting = r.counting && i == len(r.steps)-1 && s.after == nil
@@ -183,7 +183,7 @@ func (r *Run) mark(ctx context.Context, s *scan) error {
 	marks, count, prefix := make([]uint64, kernel.Words(s.rows)), 0, 0
 	semi, last, wanted := r.turned.Kind == predicate.Semi, len(r.sources) == 2, r.wanted.Load()
 	start := func(w *worker) stage { return r.turned.newProber(w, nil).push }
-	err := r.stream(ctx, r.scan(r.start.Second), r.chunk, start, func(p piece) error {
+	err := r.stream(ctx, r.scan(r.start.Second), r.chunk, start, consumer{Take: func(p piece) error {
 		for _, row := range p.marked {
 			count += int(^marks[row>>6] >> (row & 63) & 1)
 			marks[row>>6] |= 1 << (row & 63)
@@ -197,7 +197,7 @@ func (r *Run) mark(ctx context.Context, s *scan) error {
 			return errEnough
 		}
 		return nil
-	})
+	}})
 	if err == nil {
 		marks = r.marks()
 	} else if !errors.Is(err, errEnough) {

@@ -39,15 +39,16 @@ func (r *Run) newScan(table int, source column.Source) *scan {
 // A stage takes a run of rows, which lasts until it returns.
 type stage func(*Rows) error
 
-// A piece is what a worker hands to the calling goroutine.
+// A consumer takes the pieces in order.
+type consumer = ordered.Consumer[piece]
+
+// A piece is what a worker makes of some of a batch.
 type piece struct {
 	rows    int64
 	bytes   *[]byte
 	batches []column.Batch
 	marked  []int32
-
-	lent     *Rows // the worker waits, until returned is closed
-	returned chan struct{}
+	lent    *Rows // only to a consumer that borrows
 }
 
 // A Sequence is a source that is read on the calling goroutine, and never ahead of its use.
@@ -64,9 +65,8 @@ func oneRow() Sequence {
 }
 
 // stream passes the rows of s that pass its filter, at most size at a time, to the stage that start
-// makes for each worker. consume gets the pieces that the workers make, in order. With a size
-// of 0 the rows are only counted.
-func (r *Run) stream(ctx context.Context, s *scan, size int, start func(*worker) stage, consume func(piece) error) error {
+// makes for each worker. With a size of 0 the rows are only counted.
+func (r *Run) stream(ctx context.Context, s *scan, size int, start func(*worker) stage, c consumer) error {
 	if s.filter.never() {
 		return ctx.Err()
 	}
@@ -83,7 +83,7 @@ func (r *Run) stream(ctx context.Context, s *scan, size int, start func(*worker)
 			if ctx.Err() != nil {
 				break
 			}
-			if err = cmp.Or(work(ctx, b, consume), err); err != nil {
+			if err = cmp.Or(work(ctx, b, c.Take), err); err != nil {
 				return err
 			}
 		}
@@ -95,7 +95,7 @@ func (r *Run) stream(ctx context.Context, s *scan, size int, start func(*worker)
 			defer w.charge(w.charge(&s.meter))
 			return cursor.Next()
 		}}
-	}, consume)
+	}, c)
 }
 
 // scanner returns the function that runs one batch of s through the worker's stages.

@@ -127,10 +127,13 @@ func (p *prober) push(rows *Rows) error {
 		return p.tally(total)
 	}
 	var err error
-	if p.plain() {
-		err = p.ranges(&p.lookups[0])
-	} else {
+	switch l := &p.lookups[0]; {
+	case !p.plain():
 		err = p.union()
+	case p.rest != nil && l.access.held == nil && l.index != nil && l.largest == w.scan(p.Table).rows && l.largest >= w.chunk/4:
+		err = p.blocks(l)
+	default:
+		err = p.ranges(l)
 	}
 	if err == nil {
 		err = p.flush()
@@ -210,30 +213,62 @@ func (p *prober) union() error {
 	return nil
 }
 
+// blocks is the nested loop. It repeats each row of the probe once, and puts that beside one window
+// of the held table after another, so that nothing is gathered for a pair.
+func (p *prober) blocks(l *lookup) error {
+	size, repeated := min(64*kernel.Words(p.w.chunk), l.largest), p.w.newRows()
+	for i := range p.probe.n {
+		repeated.pick(p.probe, fill(vec.Resize(&p.active, size), int32(i)))
+		for first := 0; first < int(l.to[i]-l.from[i]); first += size {
+			mask, late := p.w.pass(p.rest, p.pairs.block(repeated, p.Table, first, min(size, l.largest-first)))
+			var left, right []int32
+			if !p.tallies() {
+				p.right = kernel.AppendRows(p.right[:0], mask)
+				for k := range p.right {
+					p.right[k] += int32(first)
+				}
+				left, right = p.active[:len(p.right)], p.right
+			}
+			if err := p.settle(mask, left, right, late, int32(i)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // flush runs the remainder on the candidate pairs.
 func (p *prober) flush() error {
 	left, right := p.left[:p.n], p.right[:p.n]
 	if p.n = 0; p.Reversed && p.Kind >= predicate.Semi {
 		left, right = p.unmarked(left, right)
 	}
-	var late error
-	var faulty int32
-	if p.rest != nil && len(left) > 0 {
-		var mask []uint64
-		if mask, late = p.w.pass(p.rest, p.pairs.join(p.probe, left, p.Table, right)); late != nil {
-			faulty = left[p.w.faulty]
-		}
-		if p.counting && p.Kind == predicate.Inner {
-			return cmp.Or(p.tally(kernel.Count(mask)), late, p.w.ctx.Err())
-		}
-		n := 0
+	if p.rest == nil || len(left) == 0 {
+		return cmp.Or(p.matched(left, right), p.w.ctx.Err())
+	}
+	mask, late := p.w.pass(p.rest, p.pairs.join(p.probe, left, p.Table, right))
+	faulty, n := left[min(p.w.faulty, len(left)-1)], 0
+	if !p.tallies() {
 		for i := range kernel.Rows(mask) {
 			left[n], right[n] = left[i], right[i]
 			n++
 		}
-		left, right = left[:n], right[:n]
 	}
-	if err := cmp.Or(p.matched(left, right), p.w.ctx.Err()); err != nil || late == nil {
+	return p.settle(mask, left[:n], right[:n], late, faulty)
+}
+
+// tallies reports whether the pairs that pass need only be counted.
+func (p *prober) tallies() bool { return p.counting && p.Kind == predicate.Inner }
+
+// settle passes on the pairs that have passed the remainder, and then any error that it met on
+// the faulty row of the probe.
+func (p *prober) settle(mask []uint64, left, right []int32, late error, faulty int32) (err error) {
+	if p.tallies() {
+		err = p.tally(kernel.Count(mask))
+	} else {
+		err = p.matched(left, right)
+	}
+	if err = cmp.Or(err, p.w.ctx.Err()); err != nil || late == nil {
 		return err
 	}
 	p.failed, p.sound = true, faulty

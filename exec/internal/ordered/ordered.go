@@ -3,10 +3,12 @@
 package ordered
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 )
 
@@ -18,125 +20,183 @@ type Worker[Item, Piece any] struct {
 	Work func(ctx context.Context, item Item, emit func(Piece) error) error
 }
 
+// A Consumer takes pieces, one at a time.
+type Consumer[Piece any] struct {
+	Take func(Piece) error
+	// Here says that Take runs on the calling goroutine. Otherwise it runs on whichever worker
+	// finds a piece due, which saves waking a goroutine for each item.
+	Here bool
+	// Borrows says that emit must not return until its piece has been taken.
+	Borrows bool
+}
+
 // backlog is how many pieces an item may make before its turn. With the bound on the items under
 // way, it bounds memory.
 const backlog = 8
 
-// A job carries an item's pieces. err may be read once pieces is closed.
-type job[Piece any] struct {
-	place  int
-	pieces chan Piece
-	err    error
+var errPlaces = errors.New("a source gave its batches places that do not count from 0")
+
+// A slot holds what an item under way has made.
+type slot[Piece any] struct {
+	pieces        []Piece
+	opened, ended bool
+	err           error
 }
 
 type run[Item, Piece any] struct {
-	jobs    chan *job[Piece] // a job with no pieces says that a worker has ended
-	tickets chan struct{}    // one for each item under way
-	working sync.RWMutex     // shared during Work
+	Consumer[Piece]
+	cancel func()
+
+	sync.Mutex
+	workers, caller sync.Cond     // what each waits on
+	slots           []slot[Piece] // a ring, by place
+	due             int           // the place whose turn it is
+	underWay        int           // the items from that on, with the calls of Next that may give one
+	alive, busy     int           // the workers that have not ended, and those of them that hold an item
+	taking, stopped bool
+	err             error
 }
 
-// Run calls consume for each piece, on the calling goroutine, and returns the first error in the
-// order of the items. It returns at once if consume fails or ctx ends: no call of Work is then
-// still running, though one of Next may be.
-func Run[Item, Piece any](ctx context.Context, threads int, start func() Worker[Item, Piece], consume func(Piece) error) error {
-	ctx, cancel := context.WithCancel(ctx)
-	r := &run[Item, Piece]{jobs: make(chan *job[Piece], 4*threads), tickets: make(chan struct{}, 3*threads)}
-	defer func() {
-		cancel()
-		r.working.Lock()
-		defer r.working.Unlock()
-	}()
-	for range threads {
-		go r.work(ctx, start())
-	}
-	waiting := map[int]*job[Piece]{}
-	for place := 0; threads > 0 || waiting[place] != nil; {
-		var pieces chan Piece
-		if j := waiting[place]; j != nil {
-			pieces = j.pieces
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-		case j := <-r.jobs:
-			switch {
-			case j.pieces != nil:
-				waiting[j.place] = j
-			case j.err != nil:
-				return j.err
-			default:
-				threads--
-			}
-		case piece, ok := <-pieces:
-			if ok {
-				if err := consume(piece); err != nil {
-					return err
-				}
-				continue
-			}
-			if err := waiting[place].err; err != nil {
-				return err
-			}
-			delete(waiting, place)
-			place++
-			<-r.tickets
-		}
-	}
-	if len(waiting) > 0 {
-		return errors.New("a source left a gap in the places of its batches")
-	}
-	return ctx.Err()
-}
-
-func (r *run[Item, Piece]) work(ctx context.Context, w Worker[Item, Piece]) {
-	end := &job[Piece]{}
-	defer func() { r.jobs <- end }()
-	defer catch(&end.err)
-	for ctx.Err() == nil {
-		select {
-		case r.tickets <- struct{}{}:
-		case <-ctx.Done():
-			return
-		}
-		item, place, err := w.Next()
-		if err == io.EOF { //nolint:errorlint // an error that wraps io.EOF is a fault, not the end
-			<-r.tickets
-			return
-		}
-		j := &job[Piece]{place: place, pieces: make(chan Piece, backlog)}
-		r.jobs <- j // there is room for a job with each ticket, and for each worker's end
-		if j.err = r.do(ctx, w, item, j.pieces); j.err == nil {
-			j.err = err
-		}
-		failed := j.err != nil
-		if close(j.pieces); failed {
-			return
-		}
-	}
-}
-
-func (r *run[Item, Piece]) do(ctx context.Context, w Worker[Item, Piece], item Item, pieces chan<- Piece) (err error) {
-	r.working.RLock()
-	defer r.working.RUnlock()
-	defer catch(&err)
+// Run feeds the consumer, and returns the first error in the order of the items. It returns at once
+// if Take fails or ctx ends: no call of Work or Take is then still running, though one of Next may be.
+func Run[Item, Piece any](ctx context.Context, threads int, start func() Worker[Item, Piece], c Consumer[Piece]) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return w.Work(ctx, item, func(p Piece) error {
-		select {
-		case pieces <- p:
-			return nil
-		case <-ctx.Done():
-			return ctx.Err()
+	r := &run[Item, Piece]{Consumer: c, slots: make([]slot[Piece], 3*threads), alive: threads}
+	r.workers.L, r.caller.L = r, r
+	defer context.AfterFunc(ctx, func() {
+		r.Lock()
+		defer r.Unlock()
+		r.stop(ctx.Err())
+	})()
+	inner, cancel := context.WithCancel(ctx)
+	r.cancel = cancel
+	for range threads {
+		go r.work(inner, start())
+	}
+	r.Lock()
+	defer func() { // also if Take panics
+		for r.stop(nil); r.busy > 0; {
+			r.caller.Wait()
 		}
-	})
+		r.Unlock()
+	}()
+	for r.take(); !r.stopped && r.alive > 0; r.take() {
+		r.caller.Wait()
+	}
+	if !r.stopped && r.underWay > 0 {
+		return errPlaces
+	}
+	return r.err
 }
 
-// catch, when deferred, turns a panic into an error. On a worker's goroutine no caller could.
-func catch(err *error) {
-	if p := recover(); p != nil {
-		*err = fmt.Errorf("panic: %v", p)
+func (r *run[Item, Piece]) stop(err error) {
+	if !r.stopped {
+		r.stopped, r.err = true, err
+		r.cancel()
 	}
+	r.workers.Broadcast()
+	r.caller.Signal()
+}
+
+// unlocked calls f without the lock.
+func (r *run[Item, Piece]) unlocked(f func() error) error {
+	r.Unlock()
+	defer r.Lock()
+	return f()
+}
+
+// take hands over the pieces that are due, unless another goroutine is doing so.
+func (r *run[Item, Piece]) take() {
+	if r.taking {
+		return
+	}
+	r.taking = true
+	defer func() {
+		r.taking = false
+		r.workers.Broadcast()
+	}()
+	for !r.stopped {
+		switch s := &r.slots[r.due%len(r.slots)]; {
+		case len(s.pieces) > 0:
+			piece := s.pieces[0]
+			if err := r.unlocked(func() error { return r.Take(piece) }); err != nil {
+				r.stop(err)
+			}
+			s.pieces = slices.Delete(s.pieces, 0, 1)
+		case !s.ended:
+			return
+		case s.err != nil:
+			r.stop(s.err)
+		default:
+			s.opened, s.ended, r.due, r.underWay = false, false, r.due+1, r.underWay-1
+		}
+		r.workers.Broadcast()
+	}
+}
+
+// offer is how a worker says that something may be due.
+func (r *run[Item, Piece]) offer() {
+	if r.Here {
+		r.caller.Signal()
+	} else if err := caught(func() error { r.take(); return nil }); err != nil {
+		r.stop(err)
+	}
+}
+
+func (r *run[Item, Piece]) work(ctx context.Context, w Worker[Item, Piece]) {
+	var s *slot[Piece]
+	emit := func(piece Piece) error {
+		r.Lock()
+		defer r.Unlock()
+		s.pieces = append(s.pieces, piece)
+		for r.offer(); (len(s.pieces) >= backlog || r.Borrows && len(s.pieces) > 0) && (!r.stopped || r.taking); {
+			r.workers.Wait()
+		}
+		return ctx.Err()
+	}
+	r.Lock()
+	defer func() {
+		r.alive--
+		r.caller.Signal()
+		r.Unlock()
+	}()
+	for failed := false; !r.stopped && !failed; {
+		if r.underWay == len(r.slots) {
+			r.workers.Wait()
+			continue
+		}
+		r.underWay++
+		var item Item
+		var place int
+		var late error
+		err := r.unlocked(func() error { return caught(func() error { item, place, late = w.Next(); return nil }) })
+		switch {
+		case late == io.EOF || r.stopped: //nolint:errorlint // an error that wraps io.EOF is a fault, not the end
+			r.underWay--
+			r.workers.Broadcast()
+			return
+		case err != nil || place < r.due || place >= r.due+len(r.slots) || r.slots[place%len(r.slots)].opened:
+			r.stop(cmp.Or(err, late, errPlaces))
+			return
+		}
+		s = &r.slots[place%len(r.slots)]
+		s.opened, r.busy = true, r.busy+1
+		err = r.unlocked(func() error { return caught(func() error { return w.Work(ctx, item, emit) }) })
+		s.ended, s.err = true, cmp.Or(err, late)
+		failed = s.err != nil
+		r.offer()
+		r.busy--
+	}
+}
+
+// caught turns a panic into an error. On a worker's goroutine no caller could.
+func caught(f func() error) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("panic: %v", p)
+		}
+	}()
+	return f()
 }
