@@ -73,7 +73,7 @@ func (r *Run) stream(ctx context.Context, s *scan, size int, start func(*worker)
 	source, threads := s.source, r.Threads
 	if s.held {
 		source = s.windows(threads)
-		threads = min(threads, kernel.Words(s.rows))
+		threads = min(threads, max(kernel.Words(s.rows), 1))
 	} else if n := source.Size(); n >= 0 && n < 4<<10 {
 		threads = 1
 	}
