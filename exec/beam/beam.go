@@ -1,0 +1,102 @@
+// Package beam filters and joins Apache Beam collections by a SQL predicate.
+//
+// A transform compiles its predicate when the pipeline is built, so a fault in it is an error
+// then. It sends the text, the parameters and the time to the workers, and each compiles it once.
+package beam
+
+import (
+	"bytes"
+	"database/sql"
+	"encoding/gob"
+	"fmt"
+	"reflect"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+	"github.com/wherec/wherec/predicate"
+)
+
+// A Table is a collection of [Row], and what a predicate calls it and its columns.
+type Table struct {
+	Name   string
+	Schema exec.Schema
+	Rows   beam.PCollection
+}
+
+// Options are the options of a compilation that can be sent to a worker. The zero Options are the default.
+type Options struct {
+	Params []any     // as for [exec.WithParams]
+	Now    time.Time // what NOW() is on every worker; if zero, the time when the transform is added
+	MySQL  bool      // parse under MySQL's grammar
+}
+
+// A spec is all that a worker needs to compile what the pipeline's builder did.
+type spec struct {
+	Where  string
+	Kind   predicate.Join
+	Tables []planner.Table
+	Names  []string // of the parameters; "" for one that goes by position
+	Params []byte   // a Row
+	Now    int64    // in microseconds
+	MySQL  bool
+}
+
+// pack returns an encoded spec. It is not JSON, as a DoFn's own fields are, since that changes text that is not UTF-8.
+func pack(where string, kind predicate.Join, o Options, tables ...Table) ([]byte, error) {
+	if o.Now.IsZero() {
+		o.Now = time.Now()
+	}
+	s := spec{Where: where, Kind: kind, Now: o.Now.UnixMicro(), MySQL: o.MySQL}
+	for _, t := range tables {
+		if !t.Rows.IsValid() || t.Rows.Type().Type() != reflect.TypeFor[Row]() {
+			return nil, fmt.Errorf("table %q is not a PCollection of Row", t.Name)
+		}
+		table := planner.Table{Name: t.Name}
+		for _, c := range t.Schema {
+			table.Columns = append(table.Columns, planner.Column{Name: c.Name, Type: c.Type}) // never Loose: rows come typed
+		}
+		s.Tables = append(s.Tables, table)
+	}
+	params := make([]value.Value, len(o.Params))
+	for i, param := range o.Params {
+		named, ok := param.(sql.NamedArg)
+		if !ok {
+			named.Value = param
+		}
+		var err error
+		if params[i], err = value.Of(named.Value); err != nil {
+			return nil, fmt.Errorf("parameter %d: %w", i+1, err)
+		}
+		s.Names = append(s.Names, named.Name)
+	}
+	s.Params = encodeRow(Row{params})
+	var packed bytes.Buffer
+	err := gob.NewEncoder(&packed).Encode(s)
+	return packed.Bytes(), err
+}
+
+func unpack(packed []byte) (s spec, options []exec.Option, err error) {
+	if err := gob.NewDecoder(bytes.NewReader(packed)).Decode(&s); err != nil {
+		return s, nil, err
+	}
+	row, err := decodeRow(s.Params)
+	params := make([]any, len(row.Values))
+	for i, v := range row.Values {
+		if params[i] = v; s.Names[i] != "" {
+			params[i] = sql.Named(s.Names[i], v)
+		}
+	}
+	options = []exec.Option{
+		exec.WithParams(params...),
+		exec.WithClock(func() time.Time { return time.UnixMicro(s.Now) }),
+		exec.WithThreads(1), // the runner keeps the cores busy
+	}
+	if s.MySQL {
+		options = append(options, exec.WithGrammar(predicate.MySQL()))
+	}
+	return s, options, err
+}
