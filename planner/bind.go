@@ -179,7 +179,7 @@ func (b *binder) list(nodes ...*Node) []*Node {
 	}
 	list := b.lists[:len(nodes):len(nodes)]
 	b.lists = b.lists[len(nodes):]
-	for i, n := range nodes {
+	for i, n := range nodes { //nolint:staticcheck // copy is a call, which costs more than these few stores
 		list[i] = n
 	}
 	return list

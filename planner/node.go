@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
 )
@@ -73,12 +75,11 @@ func (n *Node) Spine(dst []*Node) []*Node {
 // Walk visits every node of n's tree, each after its arguments.
 func (n *Node) Walk(visit func(*Node)) {
 	var room [8]*Node
-	spine := n.Spine(room[:0])
-	for i := len(spine) - 1; i >= 0; i-- {
-		for j := 1; j < len(spine[i].Args); j++ {
-			spine[i].Args[j].Walk(visit)
+	for _, n := range slices.Backward(n.Spine(room[:0])) {
+		for j := 1; j < len(n.Args); j++ {
+			n.Args[j].Walk(visit)
 		}
-		visit(spine[i])
+		visit(n)
 	}
 }
 

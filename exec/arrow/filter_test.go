@@ -30,7 +30,7 @@ var (
 
 func fromJSON(t testing.TB, mem memory.Allocator, dt arrow.DataType, text string) arrow.Array {
 	t.Helper()
-	a, _, err := array.FromJSON(mem, dt, strings.NewReader(text), array.WithUseNumber())
+	a, _, err := array.FromJSON(mem, dt, strings.NewReader(text))
 	if err != nil {
 		t.Fatalf("%.80s as %s: %v", text, dt, err)
 	}

@@ -32,9 +32,9 @@ func (m *Machine) value(s *slot, i int) value.Value {
 	case s.kind == constant:
 		return s.konst
 	case s.den.isOne():
-		return s.Vec.Value(i)
+		return s.Value(i)
 	}
-	m.pair = [2]value.Value{s.Vec.Value(i), value.OfInt(s.den.at(i))}
+	m.pair = [2]value.Value{s.Value(i), value.OfInt(s.den.at(i))}
 	quotient, _ := divide.Call(m.pair[:]) // only a caller's function fails
 	return quotient
 }
@@ -102,8 +102,9 @@ func packInts(s *slot, values []value.Value) bool {
 		return true
 	}
 	for i := range kernel.Rows(s.Valid) {
-		n, scale, ok := values[i].Scaled()
-		if ints[i], ok = multiply(n, powers[s.Scale-scale]); !ok {
+		n, scale, _ := values[i].Scaled()
+		n, fits := multiply(n, powers[s.Scale-scale])
+		if ints[i] = n; !fits {
 			return false
 		}
 	}

@@ -100,7 +100,7 @@ func (m *Machine) load(out *slot, column *vec.Vec, t value.Type) {
 	case out.Form == vec.Codes || out.Form == vec.Boxed:
 		values := m.valuesOf(out)
 		for i := range kernel.Rows(m.live) {
-			values[i] = out.Vec.Value(i)
+			values[i] = out.Value(i)
 		}
 		m.pack(out)
 	case out.Form == vec.Floats && !out.Bounded:
