@@ -89,6 +89,7 @@ func (f *file) refuseBinary(text []byte) error {
 	for _, kind := range [...][2]string{
 		{"PK\x03\x04", "a zip archive or an Excel workbook"}, {"\xd0\xcf\x11\xe0", "an Excel workbook"},
 		{"PAR1\x15", "Parquet"}, {"\xfd7zXZ\x00", "an xz archive"}, {"SQLite format 3\x00", "an SQLite database"},
+		{"BZh91AY&SY", "a bzip2 archive"},
 	} {
 		if bytes.HasPrefix(text, []byte(kind[0])) {
 			return &Error{File: f.name, Err: errors.New("the file is " + kind[1]), Advice: "save or unpack it as CSV"}
@@ -100,7 +101,7 @@ func (f *file) refuseBinary(text []byte) error {
 // preamble passes over a byte-order mark, the lines to skip and Excel's sep= line. It returns the
 // delimiter if that is known.
 func (s *settings) preamble(text []byte) (from int, delimiter byte) {
-	rest := bytes.TrimPrefix(text, []byte("\ufeff"))
+	rest := bytes.TrimLeft(text, "\ufeff") // a tool that takes one mark for text adds another
 	delimiter = s.Delimiter
 	for line := 0; len(rest) > 0; line++ {
 		end := bytes.IndexAny(rest, "\r\n")
@@ -140,23 +141,53 @@ func (s *settings) chooseLayout(text []byte, from int, delimiter byte) layout {
 	if delimiter != 0 {
 		return s.layOut(text, from, delimiter)
 	}
-	best := s.layOut(text, from, delimiters[0])
+	plain := s.layOut(text, from, delimiters[0])
+	best := plain
 	for _, d := range []byte(delimiters[1:]) {
 		if bytes.IndexByte(text[from:], d) < 0 {
 			continue
 		}
 		l := s.layOut(text, from, d)
 		if l.score > 0 && l.score == best.score {
+			if l.dataSize() < best.dataSize() {
+				l, best = best, l
+			}
 			l.rival = best.syntax.Delimiter
 		}
 		if l.score > best.score || l.rival != 0 {
 			best = l
 		}
 	}
+	if best.isListColumn() && !slices.ContainsFunc(plain.records, func(r record) bool { return len(r.cells) > 1 || r.flawed }) {
+		best = plain
+	}
 	if best.score == 0 && best.hasDecimalCommas(text) {
 		best = s.layOut(text, from, ';')
 	}
 	return best
+}
+
+// dataSize returns how much of the text is numbers and dates, which a wrong delimiter cuts or buries.
+func (l *layout) dataSize() (size int) {
+	for _, r := range l.records {
+		for _, raw := range r.cells {
+			if word := wordOf(raw); isData(word) && !strings.HasSuffix(word, ",") {
+				size += len(word)
+			}
+		}
+	}
+	return size
+}
+
+// isListColumn reports whether what looks like a title over a table is likelier a name over lists
+// such as red|green: they are all text, and they differ in length.
+func (l *layout) isListColumn() bool {
+	if l.header == 0 || len(l.records[0].cells) > 1 || l.records[l.header].afterBlank {
+		return false
+	}
+	rows := l.records[l.header:]
+	return !slices.ContainsFunc(rows, record.hasData) &&
+		slices.ContainsFunc(rows, func(r record) bool { return len(r.cells) != len(rows[0].cells) })
 }
 
 // hasDecimalCommas reports whether a single column's commas are those of numbers, which a
@@ -239,6 +270,9 @@ func findHeader(records []record) int {
 	}
 	// A spreadsheet pads a title to the table's width.
 	h := slices.IndexFunc(records, func(r record) bool { return len(r.cells) == width && 2*r.extent > extent && !r.isComment(records) })
+	if h == 0 && isSecondHeader(records) {
+		return 1
+	}
 	if h <= 0 || records[h].flawed {
 		return 0
 	}
@@ -261,6 +295,24 @@ func findHeader(records []record) int {
 	return h
 }
 
+// isSecondHeader reports whether a title as wide as the table, such as "Stock, May", stands a blank
+// line above names, one of which heads a run of numbers or dates.
+func isSecondHeader(records []record) bool {
+	if len(records) < 4 {
+		return false
+	}
+	head, rows := records[1], records[2:]
+	if !head.afterBlank || rows[0].afterBlank || len(head.cells) != len(records[0].cells) || !head.isNames() {
+		return false
+	}
+	for i := range head.cells {
+		if !slices.ContainsFunc(rows, func(r record) bool { return i >= len(r.cells) || !isData(wordOf(r.cells[i])) }) {
+			return true
+		}
+	}
+	return false
+}
+
 // findLoneHeader is findHeader for one column, where only a name between a blank line or a comment
 // and a run of numbers or dates shows that there is a title.
 func findLoneHeader(records []record) int {
@@ -278,8 +330,15 @@ func (r record) isComment(records []record) bool {
 	marked := func(r record) bool { return strings.HasPrefix(r.cells[0], "#") }
 	next := slices.IndexFunc(records, func(r record) bool { return !marked(r) })
 	return marked(r) && next > 0 && r.from < records[next].from && !records[next].hasData() &&
-		(len(r.cells) != len(records[next].cells) || slices.ContainsFunc(records[next+1:], record.hasData))
+		(len(r.cells) != len(records[next].cells) || records[next].isNames() && slices.ContainsFunc(records[next+1:], record.hasData))
 }
+
+// isNames reports whether r has neither data nor NULLs. The first name may be missing, as over an index.
+func (r record) isNames() bool {
+	return !r.flawed && !r.hasData() && !slices.ContainsFunc(r.cells[1:], func(raw string) bool { return cell.IsMissing(wordOf(raw)) })
+}
+
+func isData(word string) bool { return isNumeral(word) || isDateLike(word) }
 
 // hasData reports whether r has a number or a date, as headers seldom do. Years may be names.
 func (r record) hasData() bool {
@@ -288,7 +347,7 @@ func (r record) hasData() bool {
 		word, _ := unwrap(raw, true)
 		if year, err := strconv.Atoi(word); err == nil && 1900 <= year && year <= 2100 {
 			years++
-		} else if isNumeral(word) || isDateLike(word) {
+		} else if isData(word) {
 			return true
 		}
 	}
