@@ -217,6 +217,7 @@ func TestFiles(t *testing.T) {
 		{name: "spaces kept", text: "n, s\n2, \"a\" \n", options: Options{NoTrim: true}, want: "n BIGINT, s TEXT / 2| \"a\" "},
 		{name: "blank lines", text: "\na,b\n\n1,2\n  \r\n\r\n3,4\n\n\x1a", want: "a BIGINT,b BIGINT / 1|2 / 3|4"},
 		{name: "blank lines in one column", text: "a\r\n\r\n1\r\n\r\n2\r\n\r\n\r\n", want: "a BIGINT / ∅ / 1 / ∅ / 2"},
+		{name: "CRLF with its CR doubled", text: "a\r\r\n1\r\r\n2\r\r\n\r\r\n3\r\r\n", want: "a BIGINT / 1 / 2 / ∅ / 3"},
 		{name: "inch marks", text: "id,item\n1,9\" pan\n2,lid\n3,7\"\"\n", want: "id BIGINT,item TEXT / 1|9\" pan / 2|lid / 3|7\"\""},
 		{name: "lines inside quotes", text: "id,s\n" + later("1,\"up\n0,down\"\n") + "x,y\n", want: "id BIGINT,s TEXT / 1|up\n0,down", err: "line 602"},
 		{name: "a quote left open", text: "id,s\n1,ok\n2,\"open\n3,x\n", want: "id BIGINT,s TEXT / 1|ok", err: "line 3*quote"},

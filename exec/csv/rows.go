@@ -101,7 +101,8 @@ func (r *rows) splitEach(garbled bool) {
 		}
 		if width == 1 {
 			for i := at + 1; i < start; i++ {
-				if text[i-1] != '\r' || text[i] != '\n' { // a blank line, which here is a NULL
+				// A blank line here is a NULL. CR CR LF is CRLF written in Windows' text mode, and is none.
+				if text[i-1] != '\r' || text[i] != '\n' && text[i+1] != '\n' {
 					r.starts, r.gapped = append(r.starts, i), append(r.gapped, i)
 				}
 			}
