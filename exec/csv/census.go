@@ -35,6 +35,8 @@ func (f *file) survey(text []byte) {
 	r.rescan()
 	r.dropUnfinished(0)
 	r.split(0)
+	row, paragraphs := r.swallower()
+	f.trustQuotes.Store(row < 0 && paragraphs)
 	for i := range f.columns {
 		c := &f.columns[i]
 		c.mark.set(t.mark)

@@ -47,6 +47,7 @@ func (c *cursor) Next() (column.Batch, int, error) {
 	}
 
 	c.split(lead)
+	c.doubtQuotes()
 	if bad := c.parse(); bad != nil {
 		err = bad
 	}

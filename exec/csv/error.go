@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/wherec/wherec/exec/csv/internal/scan"
 )
 
 // An Error is a fault in a table, with as much of its place as is known.
@@ -158,7 +160,11 @@ type skipped struct {
 
 // add takes a chunk's faults, which are in order.
 func (l *skipLog) add(place int, r *rows) {
-	l.count += len(r.faults)
+	for _, x := range r.faults {
+		if l.count++; x.problem == strayQuote { // each line that the quote swallowed may have been a row
+			l.count += scan.CountLines(r.text[x.from:x.to])
+		}
+	}
 	if len(l.first) == shownSkips && l.first[shownSkips-1].place < place {
 		return
 	}

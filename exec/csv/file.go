@@ -34,6 +34,8 @@ type file struct {
 	charset atomic.Uint32
 	doubted atomic.Bool // a notice has told of U+FFFD
 
+	trustQuotes atomic.Bool // the sample has cells of several lines, or a notice has told of one
+
 	syntax  scan.Syntax
 	lineEnd string
 	skipped int

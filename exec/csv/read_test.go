@@ -222,6 +222,9 @@ func TestFiles(t *testing.T) {
 		{name: "lines inside quotes", text: "id,s\n" + later("1,\"up\n0,down\"\n") + "x,y\n", want: "id BIGINT,s TEXT / 1|up\n0,down", err: "line 602"},
 		{name: "a quote left open", text: "id,s\n1,ok\n2,\"open\n3,x\n", want: "id BIGINT,s TEXT / 1|ok", err: "line 3*quote"},
 		{name: "a quote that swallows rows", text: "id,s\n1,ok\n2,\"open\n3,\"x\"\n", want: "id BIGINT,s TEXT / 1|ok", err: "line 3*quote*line 4"},
+		{name: "a quote closed by an inch mark", text: "id,s\n" + later("1,ok\n") + "2,\"a\n3,b\n4,9\"\n5,c\n", want: "id BIGINT,s TEXT / 1|ok / 2|a\n3,b\n4,9 / 5|c", notice: "lines 302 to 304"},
+		{name: "the same in the sample", text: "id,s\n2,\"a\n3,b\n4,9\"\n", want: "id BIGINT,s TEXT / 2|a\n3,b\n4,9", notice: "lines 2 to 4"},
+		{name: "an address is no rows", text: "id,s\n" + later("1,ok\n") + "2,\"Acme\n1 Elm St, 2B\nOslo\"\n", want: "id BIGINT,s TEXT / 1|ok / 2|Acme\n1 Elm St, 2B\nOslo"},
 		{name: "a record too long", text: "id,s\n" + later("1,ok\n") + "2,\"" + strings.Repeat("x\n", 1<<15) + "\"\n", want: "id BIGINT,s TEXT / 1|ok", err: "line 302*limit*quote"},
 		{name: "a header too long", text: "\"" + strings.Repeat("x\n", 1<<16), err: "line 1*limit"},
 		{name: "the first bad row wins", text: "a,b\n" + later("1,1\n") + "2,x\ny,3\n1,2,3\n", want: "a BIGINT,b BIGINT / 1|1", err: "line 302, column b"},
@@ -287,6 +290,18 @@ func TestSkippedRows(t *testing.T) {
 		}
 		if want := "50 302a 303 305 306b 307"; got != want {
 			t.Errorf("%+v: skipped %s, want %s", w, got, want)
+		}
+	}
+}
+
+func TestSwallowedRowsCountAsSkipped(t *testing.T) {
+	for _, w := range ways {
+		table, err := w.open(t, Options{SkipBadRows: true}, "a,b\n"+later("1,x\n")+"2,\"open\n3,x\n4,\"y\"\n5,z\n")
+		checkError(t, err, "")
+		rows, err := read(table, w.threads, RawRecord())
+		checkError(t, err, "")
+		if count, _ := table.Skipped(); len(rows) != 301 || count != 3 {
+			t.Errorf("%+v: %d rows and %d skipped, want 301 and 3", w, len(rows), count)
 		}
 	}
 }

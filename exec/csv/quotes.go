@@ -1,0 +1,50 @@
+package csv
+
+import (
+	"strings"
+
+	"github.com/wherec/wherec/exec/csv/internal/scan"
+)
+
+// A quote left open may be closed by an inch mark many rows on. That is valid CSV, so it is read
+// as such, but the rows between must not vanish without a word.
+
+// swallower returns the first row whose quotes hold what look like other rows, or -1. It also
+// reports whether a row before that has line ends of an ordinary kind.
+func (r *rows) swallower() (row int, paragraphs bool) {
+	width, delimiter := len(r.file.columns), string(r.file.syntax.Delimiter)
+	for row, from := range r.starts {
+		record := r.slice(from, r.ends[(row+1)*width-1])
+		if strings.IndexByte(record, '\n') < 0 && strings.IndexByte(record, '\r') < 0 {
+			continue
+		}
+		lines, fits := 0, width > 1
+		for line := range strings.FieldsFuncSeq(record, func(c rune) bool { return c == '\n' || c == '\r' }) {
+			n := strings.Count(line, delimiter) + 1
+			lines, fits = lines+1, fits && (n == width || lines == 1 && n > width)
+		}
+		if fits && lines > 2 {
+			return row, paragraphs
+		}
+		paragraphs = true
+	}
+	return -1, paragraphs
+}
+
+// doubtQuotes tells of the file's first row that seems to have swallowed others.
+func (c *cursor) doubtQuotes() {
+	f := c.file
+	if c.index.Lines < c.index.Records+2 || f.trustQuotes.Load() {
+		return
+	}
+	row, _ := c.swallower()
+	if row < 0 {
+		return
+	}
+	if c.awaitParsed(c.place); !f.trustQuotes.Swap(true) {
+		from, to := c.starts[row], c.ends[(row+1)*len(f.columns)-1]
+		first := c.lineAt(from)
+		f.table.notice("%s: lines %d to %d look like rows, but quotes make them one; if that is wrong, look for a quote left open in line %[2]d",
+			f.name, first, first+scan.CountLines(c.text[from:to]))
+	}
+}
