@@ -186,3 +186,16 @@ func isDateLike(word string) bool {
 	var stamp cell.Stamp
 	return stamp.Parse(word, cell.Declared)
 }
+
+// isDateInSomeOrder reports whether --date-format could make a date of word.
+func isDateInSomeOrder(word string) bool {
+	var stamp cell.Stamp
+	for _, order := range [...]cell.Habit{cell.DayFirst, cell.MonthFirst, cell.YearFirst} {
+		if stamp.Parse(word, order|cell.Declared) {
+			if _, ok := stamp.Micros(order | cell.Declared); ok {
+				return true
+			}
+		}
+	}
+	return false
+}

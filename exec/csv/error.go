@@ -125,8 +125,8 @@ func (r *rows) explain(x fault) *Error {
 	case tooLarge:
 		what = "is too large or too long a number"
 	case notDate:
-		if what = "is not a date"; isDateLike(e.Cell) {
-			advice = "give the order of its parts with --date-format, such as dmy, mdy or ymd; " + skip
+		if what = "is not a date"; isDateInSomeOrder(e.Cell) {
+			what, advice = "is not a date in this column's form", "give the order of its parts with --date-format, such as dmy, mdy or ymd; "+skip
 		}
 	case notBoolean:
 		what = "is not true or false"

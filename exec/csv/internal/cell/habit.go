@@ -48,7 +48,8 @@ func isOneOf(s string, words ...string) bool {
 	return false
 }
 
-func isDigit(b byte) bool { return b-'0' < 10 }
+func isDigit(b byte) bool  { return b-'0' < 10 }
+func isLetter(b byte) bool { return b|0x20-'a' < 26 }
 
 // digitRun returns the number of digits at the start of s.
 func digitRun(s string) int {

@@ -30,6 +30,9 @@ func (t *Stamp) Parse(s string, order Habit) bool {
 		}
 		return t.parseClock(s)
 	}
+	if s != "" && !isDigit(s[0]) {
+		s = cutWeekday(s)
+	}
 	var separators [2]byte
 	for i := range t.parts {
 		n := digitRun(s)
@@ -41,7 +44,10 @@ func (t *Stamp) Parse(s string, order Habit) bool {
 		if n == 0 || t.sizes[i] > 4 || t.sizes[i] == 3 {
 			return false
 		}
-		if s = s[n:]; i < 2 {
+		// 31JAN2024, as SAS and Stata write it, has no separators.
+		s = s[n:]
+		joined := s != "" && (i == 0 && isLetter(s[0]) || i == 1 && separators[0] == 0 && isDigit(s[0]))
+		if i < 2 && !joined {
 			if s == "" || strings.IndexByte("-/. ,", s[0]) < 0 {
 				return false
 			}
@@ -63,9 +69,21 @@ func atoi(digits string) (n int) {
 	return n
 }
 
+// cutWeekday removes the day of the week, whole or in three letters, from the start of a date.
+func cutWeekday(s string) string {
+	name, rest, _ := strings.Cut(s, " ")
+	name = strings.TrimSuffix(name, ",")
+	for d := time.Sunday; d <= time.Saturday; d++ {
+		if isOneOf(name, d.String(), d.String()[:3]) {
+			return rest
+		}
+	}
+	return s
+}
+
 // monthName reads an English month, whole or cut short, and returns its number and length.
 func monthName(s string) (month, n int) {
-	for n < len(s) && s[n]|0x20-'a' < 26 {
+	for n < len(s) && isLetter(s[n]) {
 		n++
 	}
 	for m := time.January; m <= time.December && n >= 3; m++ {
