@@ -21,7 +21,7 @@ type census struct {
 	texts, booleans, numbers, dates int
 
 	fractions, floats, clocks bool
-	leadingZeros, shortYears  bool
+	codes, shortYears         bool
 	exponents                 bool // or infinities
 	long                      bool // some number has digits that no float prints
 	bare, padded              bool // some number has no mark; one that reads either way ends in 0
@@ -103,7 +103,7 @@ func (c *fileColumn) countNumber(word string) bool {
 	c.mark.observe(fits, word)
 	n.bare = n.bare || fits == 0
 	n.padded = n.padded || fits == cell.Either && strings.HasSuffix(word, "0")
-	n.leadingZeros = n.leadingZeros || cell.HasLeadingZero(word)
+	n.codes = n.codes || cell.IsCode(word)
 	n.exponents = n.exponents || strings.IndexByte(word, 'e')+strings.IndexByte(word, 'E') > -2
 	n.fractions = n.fractions || strings.IndexByte(word, fits.Mark()) >= 0
 	if len(word) > 16 && !n.exponents && !n.long {
@@ -137,7 +137,7 @@ func (n *census) merge(o *census) {
 	*n = census{
 		texts: n.texts + o.texts, booleans: n.booleans + o.booleans, numbers: n.numbers + o.numbers, dates: n.dates + o.dates,
 		fractions: n.fractions || o.fractions, floats: n.floats || o.floats, clocks: n.clocks || o.clocks,
-		leadingZeros: n.leadingZeros || o.leadingZeros, shortYears: n.shortYears || o.shortYears,
+		codes: n.codes || o.codes, shortYears: n.shortYears || o.shortYears,
 		exponents: n.exponents || o.exponents, long: n.long || o.long,
 	}
 }
@@ -165,7 +165,7 @@ func (n *census) types() (all, most value.Type) {
 	default:
 		most, count = value.Bigint, n.numbers
 	}
-	if count < total || n.leadingZeros || n.shortYears {
+	if count < total || n.codes || n.shortYears {
 		return value.Text, most
 	}
 	return most, most

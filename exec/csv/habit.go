@@ -39,7 +39,7 @@ func (h *habit) observe(fits cell.Habit, word string) {
 func (f *file) shareHabits() {
 	var marks, orders cell.Habit
 	for i := range f.columns {
-		if c := &f.columns[i]; c.census.texts == 0 {
+		if c := &f.columns[i]; c.census.texts == 0 && !c.census.codes {
 			marks, orders = marks|c.mark.get(), orders|c.order.get()
 		}
 	}

@@ -116,7 +116,7 @@ func (t *Table) Value(column int, raw string) value.Value {
 // with. It appends nothing and returns false unless [Table.Value] takes the cell for a finite number.
 func (t *Table) AppendNumber(dst []byte, column int, raw string) ([]byte, bool) {
 	c, word := &t.columns[column], wordOf(raw)
-	if c.Type > value.Double || c.Type == value.Boolean || t.isNull(word) || cell.HasLeadingZero(word) && !c.Declared {
+	if c.Type > value.Double || c.Type == value.Boolean || t.isNull(word) || cell.IsCode(word) && !c.Declared {
 		return dst, false
 	}
 	if plain, ok := cell.Plain(dst, word, t.habitFor(column, word, false)); ok {

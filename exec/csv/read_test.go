@@ -141,6 +141,7 @@ func TestFiles(t *testing.T) {
 		{name: "infinity, late", text: "n\n" + later("1\n") + "inf\n", want: "n BIGINT / 1", err: "--type n=double"},
 		{name: "empty in the sample", text: "a,b\n" + later("1,\n") + "2,10\n", as: double, want: "a BIGINT,b NULL / 1|∅ / 2|10"},
 		{name: "leading zeros", text: "zip\n00420\n42000\n", want: "zip TEXT / 00420 / 42000"},
+		{name: "telephones and addresses", text: "tel,ip,n\n+4722334455,192.168.100.200,1.234\n", want: "tel TEXT,ip TEXT,n DECIMAL / +4722334455|192.168.100.200|1.234"},
 		{name: "leading zeros as numbers", text: "n\n009\n012\n", as: exact, want: "n TEXT / 9 / 12"},
 		{name: "NULLs", text: "s,n\nNA,na\n\"\",\"\"\n,#N/A\nNULL,\\N\nx,1\n", want: "s TEXT,n BIGINT / NA|∅ / |∅ / ∅|∅ / NULL|∅ / x|1"},
 		{name: "declared NULLs", text: "s,n,d\n-,-999,1900-01-01\nx,5,2024-01-01\n", options: Options{Nulls: []string{"-", "-999", "1900-01-01"}},

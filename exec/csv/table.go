@@ -43,7 +43,7 @@ type Column struct {
 	// Resembles is, for undeclared text, the type that most of the sample's cells would have
 	// alone: a number for postal codes, or Date for dates with a misprint. Otherwise it is Type.
 	Resembles value.Type
-	Padded    bool // it is text only because some of its numbers have leading zeros
+	Padded    bool // it is text only because some of its numbers look like codes, as 007 does
 }
 
 // A Dialect is the way a file is written.
@@ -121,7 +121,7 @@ func (t *Table) align() {
 	for i := range t.columns {
 		c := &t.columns[i]
 		c.Type, c.Resembles = samples[i].types()
-		c.Padded = samples[i].leadingZeros && samples[i].numbers == samples[i].total()
+		c.Padded = samples[i].codes && samples[i].numbers == samples[i].total()
 		if declared := t.declared(c.Name); declared != value.Null {
 			*c = Column{Name: c.Name, Raw: c.Raw, Type: declared, Declared: true, Resembles: declared}
 		}

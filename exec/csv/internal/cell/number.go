@@ -2,6 +2,7 @@ package cell
 
 import (
 	"math/bits"
+	"net/netip"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -180,5 +181,15 @@ func Marks(s string) (h Habit, ok bool) {
 	return h, h != 0
 }
 
-// HasLeadingZero reports whether the number s would lose a zero, as a postal code must not.
-func HasLeadingZero(s string) bool { return len(s) > 1 && s[0] == '0' && isDigit(s[1]) }
+// IsCode reports whether the number s is likelier a code, which must keep its spelling: a postal
+// code with a leading zero, a telephone number such as +4722334455, or an IP address.
+func IsCode(s string) bool {
+	if len(s) > 1 && s[0] == '0' && isDigit(s[1]) || len(s) > 10 && s[0] == '+' && digitRun(s[1:]) == len(s)-1 {
+		return true
+	}
+	if len(s) < 13 || s[len(s)-4] != '.' || s[len(s)-8] != '.' {
+		return false
+	}
+	_, err := netip.ParseAddr(s)
+	return err == nil
+}
