@@ -14,7 +14,7 @@ import (
 // starts with a minus, and is not a flag, reaches it as an operand.
 func arrange(root *cobra.Command, args []string) []string {
 	cmd, rest, err := root.Find(args)
-	if err != nil || cmd == root || args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd {
+	if err != nil || cmd.Parent() != root || args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd {
 		return append([]string{}, args...) // given nil, cobra would read os.Args
 	}
 	cmd.InitDefaultHelpFlag()

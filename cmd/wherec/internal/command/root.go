@@ -70,6 +70,11 @@ The exit status is 0, or 2 on any error.`,
 	root.SetIn(con.In)
 	root.SetOut(con)
 	root.SetErr(con.Err)
+	root.InitDefaultCompletionCmd() // after SetOut, whose writer it keeps
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = `  source <(wherec completion bash)
+  wherec completion fish > ~/.config/fish/completions/wherec.fish`
+	}
 	root.SetFlagErrorFunc(flagError)
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
 		const noise = "[=true|false]" // pflag puts it after every switch
