@@ -18,6 +18,7 @@ import (
 type habit struct {
 	value atomic.Uint32 // a cell.Habit; Either means that nothing settles it
 	mu    sync.Mutex    // held while it is being settled
+	told  atomic.Bool   // a notice has given the presumed reading
 
 	example string     // a cell of the sample that reads either way
 	others  cell.Habit // the habits of the file's other columns
@@ -103,6 +104,17 @@ func (f *file) presume(c *fileColumn, word string, dates bool) cell.Habit {
 	return usual
 }
 
+// presumeAloud is presume, with one notice for a column whose numbers may not be what they seem.
+func (f *file) presumeAloud(c *fileColumn, word string, dates bool) cell.Habit {
+	fits, h := f.presume(c, word, dates), &c.mark
+	if dates || fits == cell.Either || fits == h.others || fits == cell.Point && !strings.Contains(word, ",") || h.told.Swap(true) {
+		return fits
+	}
+	plain, _ := cell.Plain(nil, word, fits)
+	f.table.notice("%s: column %s: %q is taken to be %s; if that is wrong, use --decimal", f.name, printable(c.name), word, plain)
+	return fits
+}
+
 // settle gives column i a habit, from the first of its cells that needs one.
 func (f *file) settle(i int, word string, dates bool) (cell.Habit, error) {
 	c := &f.columns[i]
@@ -114,10 +126,7 @@ func (f *file) settle(i int, word string, dates bool) (cell.Habit, error) {
 	}
 	fits := habitsOf(word, dates)
 	if fits == cell.Either {
-		fits = f.presume(c, word, dates)
-		if plain, _ := cell.Plain(nil, word, fits); !dates && fits != cell.Either && fits != h.others && string(plain) != strings.TrimPrefix(word, "+") {
-			f.table.notice("%s: column %s: %q is taken to be %s; if that is wrong, use --decimal", f.name, printable(c.name), word, plain)
-		}
+		fits = f.presumeAloud(c, word, dates)
 	}
 	var err error
 	if fits == cell.Either {

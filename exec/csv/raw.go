@@ -140,7 +140,11 @@ func (t *Table) habitFor(column int, word string, dates bool) (h cell.Habit) {
 	for _, f := range t.files {
 		if i := f.at[column]; i >= 0 {
 			c := &f.columns[i]
-			h |= cmp.Or(c.habit(dates).get(), f.presume(c, word, dates))
+			own := c.habit(dates).get()
+			if own == 0 {
+				own = f.presumeAloud(c, word, dates)
+			}
+			h |= own
 		}
 	}
 	return h

@@ -23,8 +23,9 @@ func (e *Encoder) heading() (line []byte) {
 		if i > 0 {
 			line = append(line, e.delimiter)
 		}
-		if out.Table >= 0 && columns[out.Table][out.Column].Name == out.Name && (e.format != Excel || !isFormula(out.Name)) {
-			line = e.tables[out.Table].AppendCell(line, columns[out.Table][out.Column].Raw, e.delimiter)
+		// A lone column with no name would make a blank line, and its first row the header.
+		if out.Table >= 0 && columns[out.Table][out.Column].Name == out.Name && (len(e.outputs) > 1 || columns[out.Table][out.Column].Raw != "") {
+			line = e.raw(line, &part{source: e.tables[out.Table]}, columns[out.Table][out.Column].Raw)
 		} else {
 			line = e.appendText(line, out.Name)
 		}
@@ -37,8 +38,13 @@ func (e *Encoder) appendCell(dst []byte, p *part, cell string) []byte {
 }
 
 func (e *Encoder) appendDefusedCell(dst []byte, p *part, cell string) []byte {
-	if text, _ := p.source.Text(cell); isFormula(text) {
+	text, _ := p.source.Text(cell)
+	if isFormula(text) {
 		return e.appendText(dst, text)
+	}
+	// After a space, a quote is text to Excel, which would split the cell and might find a formula.
+	if bare := strings.Trim(cell, " \t"); text != cell && strings.HasPrefix(bare, `"`) {
+		cell = bare
 	}
 	return e.appendCell(dst, p, cell)
 }
