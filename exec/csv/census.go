@@ -78,6 +78,10 @@ func (c *fileColumn) count(word string, order cell.Habit) {
 
 func (c *fileColumn) countDate(stamp *cell.Stamp, word string, order cell.Habit) bool {
 	if _, ok := stamp.Micros(order); ok || order != 0 {
+		if ok && order == 0 && stamp.NeedsOrder() {
+			// 1/2/2024 will follow 1/1/2024, and by then it is too late to read ahead in a stream.
+			c.order.observe(cell.Either, word)
+		}
 		return ok
 	}
 	fits, ok := stamp.Orders()

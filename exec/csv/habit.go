@@ -20,7 +20,7 @@ type habit struct {
 	mu    sync.Mutex    // held while it is being settled
 	told  atomic.Bool   // a notice has given the presumed reading
 
-	example string     // a cell of the sample that reads either way
+	example string     // a cell of the sample that reads either way, or whose like may
 	others  cell.Habit // the habits of the file's other columns
 }
 
@@ -125,7 +125,7 @@ func (f *file) settle(i int, word string, dates bool) (cell.Habit, error) {
 		return h.get(), nil
 	}
 	fits := habitsOf(word, dates)
-	if fits == cell.Either {
+	if fits == 0 || fits == cell.Either {
 		fits = f.presumeAloud(c, word, dates)
 	}
 	var err error

@@ -168,6 +168,8 @@ func TestFiles(t *testing.T) {
 
 		{name: "day first", text: "d\n01/02/2024\n31/01/2024\n", want: "d DATE / 2024-02-01 / 2024-01-31"},
 		{name: "month first, settled later", text: "d\n" + later("1/2/2024\n") + "1/13/2024\n", want: "d DATE / 2024-01-02 / 2024-01-13"},
+		{name: "a sample all of New Year", text: "d\n" + later("1/1/2024\n") + later("1/2/2024\n") + "1/13/2024\n", want: "d DATE / 2024-01-01 / 2024-01-02 / 2024-01-13"},
+		{name: "nothing but New Year", text: "d\n" + later("1/1/2024\n"), want: "d DATE / 2024-01-01"},
 		{name: "dots", text: "d\n01.02.2024\n", want: "d DATE / 2024-02-01"},
 		{name: "weekdays", text: "d\n\"Wednesday, January 31, 2024\"\n\"Fri, 01 Dec 2023 10:00:00 GMT\"\n", want: "d TIMESTAMP / 2024-01-31 00:00:00 / 2023-12-01 10:00:00"},
 		{name: "no separators", text: "d\n31JAN2024\n1dec2023\n", want: "d DATE / 2024-01-31 / 2023-12-01"},

@@ -191,6 +191,9 @@ func (t *Stamp) Micros(order Habit) (int64, bool) {
 	return days*Day + t.clock, ok && t.sizes[m] <= 2 && t.sizes[d] <= 2 && t.sizes[d] > 0
 }
 
+// NeedsOrder reports whether other dates of t's form may read either way, even if t does not.
+func (t *Stamp) NeedsOrder() bool { return t.sizes[0] != 4 && t.sizes[0] > 0 && t.sizes[1] > 0 }
+
 // Orders returns the orders under which t is a date: none if all read it alike.
 func (t *Stamp) Orders() (h Habit, ok bool) {
 	if _, ok := t.Micros(0); ok {
