@@ -180,14 +180,18 @@ func (l *layout) dataSize() (size int) {
 }
 
 // isListColumn reports whether what looks like a title over a table is likelier a name over lists
-// such as red|green: they are all text, and they differ in length.
+// such as red|green: they are all text, and many differ in length.
 func (l *layout) isListColumn() bool {
 	if l.header == 0 || len(l.records[0].cells) > 1 || l.records[l.header].afterBlank {
 		return false
 	}
-	rows := l.records[l.header:]
-	return !slices.ContainsFunc(rows, record.hasData) &&
-		slices.ContainsFunc(rows, func(r record) bool { return len(r.cells) != len(rows[0].cells) })
+	rows, misfits := l.records[l.header:], 0
+	for _, r := range rows {
+		if len(r.cells) != len(rows[0].cells) {
+			misfits++
+		}
+	}
+	return 4*misfits >= len(rows) && !slices.ContainsFunc(rows, record.hasData)
 }
 
 // hasDecimalCommas reports whether a single column's commas are those of numbers, which a

@@ -201,6 +201,7 @@ func TestFiles(t *testing.T) {
 		{name: "the one that finds numbers wins", text: "id,a|b\n1,x|y\n", want: "id BIGINT,a|b TEXT / 1|x|y", notice: "--delimiter"},
 		{name: "tabs that align", text: "a,\tb\n1,\t2\n", want: "a BIGINT,b BIGINT / 1|2", notice: "--delimiter"},
 		{name: "one column of lists", text: "tags\na|b\nc\nd|e|f\ng|h\ni|j\n", want: "tags TEXT / a|b / c / d|e|f / g|h / i|j"},
+		{name: "a title over text with a bad row", text: "Staff\nk;s\na;b\nc\nd;e\nf;g\n", want: "k TEXT,s TEXT / a|b", notice: "--skip", err: "line 4"},
 		{name: "a title", text: "Stock report\n\nsku,n\na,3\nb\n", want: "sku TEXT,n BIGINT / a|3", notice: "line 3", err: "line 5"},
 		{name: "padded titles", text: "Stock;;\nMay 5, 2024;;\n;;\na;b;c\nx;y;z\n", want: "a TEXT,b TEXT,c TEXT / x|y|z", notice: "--skip"},
 		{name: "a title over one column", text: "Report\n\np\n1\n2\n", want: "p BIGINT / 1 / 2", notice: "--skip"},
