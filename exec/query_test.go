@@ -90,6 +90,10 @@ func TestSelect(t *testing.T) {
 		"SELECT y FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k)":   "1:8: unknown column y",
 		"SELECT x FROM a WHERE k IN (SELECT CAST(k AS CHAR) FROM b)":       "cannot compare",
 		"SELECT x FROM a WHERE NOT EXISTS (SELECT 1 FROM b WHERE k = a.k)": "x; 10; 40",
+		"SELECT x FROM a WHERE EXISTS (SELECT x, y FROM b WHERE k = a.k)":  "x; 20; 30",
+		"SELECT x FROM a WHERE EXISTS (SELECT MEDIAN(y) FROM b)":           "1:38: unknown function MEDIAN",
+		"SELECT x FROM a WHERE EXISTS (SELECT z FROM b)":                   "1:38: unknown column z",
+		"SELECT * FROM a CROSS JOIN b JOIN c AS last USING (k)":            "several tables before last",
 	} {
 		q, sources, err := selectFrom(text)
 		if err != nil {

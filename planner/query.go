@@ -175,7 +175,7 @@ func (b *queryBinder) using(i int, from *predicate.From) *Node {
 		b.see(b.visible[min(b.comma, len(b.visible)):])
 		if found := b.matches(nil, 0, token, true, false); len(found) > 1 && len(b.matches(nil, 0, token, false, false)) != 1 {
 			return b.fail(predicate.AmbiguousName, from.Span, "USING (%s) is ambiguous: several tables before %s have that column; write ON",
-				printable(name), b.quote(from.Span))
+				printable(name), printable(from.Alias))
 		}
 		left, _ := b.resolve(token)
 		b.see([]int{i})
@@ -207,11 +207,14 @@ func (b *queryBinder) using(i int, from *predicate.From) *Node {
 // subquery binds [NOT] EXISTS or [NOT] IN as the condition of a semi or anti join.
 // For NOT IN, a row is a partner unless it surely differs, so a NULL on either side is one.
 func (b *queryBinder) subquery(i int, from *predicate.From) *Node {
-	if len(from.Outer) != len(from.Inner) {
+	if len(from.Outer) > 0 && len(from.Outer) != len(from.Inner) {
 		return b.fail(predicate.TypeMismatch, from.Span, "the subquery has %d columns, but IN needs %d", len(from.Inner), len(from.Outer))
 	}
 	b.see([]int{i}, b.visible)
 	on, _ := b.predicate(from.On)
+	for _, item := range from.Inner[len(from.Outer):] { // those of EXISTS are only checked
+		b.expression(item)
+	}
 	terms := []*Node{on}
 	for j := range from.Outer {
 		b.see(b.visible)

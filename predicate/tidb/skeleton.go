@@ -50,6 +50,7 @@ var refusals = [][2]string{
 	{"FETCH", "FETCH (write LIMIT)"}, {"OFFSET", "OFFSET without LIMIT"},
 	{"RIGHT", "RIGHT JOIN (swap the tables and write LEFT JOIN)"}, {"FULL", "FULL JOIN"}, {"NATURAL", "NATURAL JOIN"},
 	{"SEMI JOIN", "SEMI JOIN (write EXISTS)"}, {"ANTI JOIN", "ANTI JOIN (write NOT EXISTS)"}, {"ASOF", "ASOF JOIN"},
+	{"MINUS SELECT", "MINUS"}, {"MINUS (", "MINUS"}, {"WITH (", "a table hint (WITH)"},
 	{"POSITIONAL JOIN", "POSITIONAL JOIN"}, {"STRAIGHT_JOIN", "STRAIGHT_JOIN"}, {"LATERAL", "LATERAL"},
 	{"USE", "USE INDEX"}, {"FORCE", "FORCE INDEX"}, {"IGNORE", "IGNORE INDEX"}, {"PARTITION", "PARTITION"},
 	{"TABLESAMPLE", "TABLESAMPLE"}, {"OVER", "a window function (OVER)"}, {"FILTER (", "FILTER"},
@@ -88,6 +89,8 @@ func (k *skeleton) build() error {
 			err = k.name()
 		case word == ")":
 			err = k.closeBracket()
+		case (word == "CROSS" || word == "OUTER") && k.spells(k.next+1, "APPLY"):
+			err = k.refuse(k.cover(k.next, k.next+1), word+" APPLY")
 		case word == "INNER", word == "CROSS", word == "LEFT", word == "OUTER":
 			k.keep()
 		default:
@@ -231,7 +234,11 @@ func (k *skeleton) expression(text string) error {
 	for i, t := range v.Tokens {
 		switch {
 		case t.Kind == predicate.Call && slices.Contains(aggregates, t.Name) && k.aggregate == nil:
-			k.aggregate = k.refuse(t.Span, "the aggregate "+t.Name)
+			message := "the aggregate " + t.Name + " is not supported"
+			if t.Name == "COUNT" {
+				message += ", except as COUNT(*)"
+			}
+			k.aggregate = k.fail(predicate.Unsupported, t.Span, message)
 		case t.Kind == predicate.Parameter && t.Text == "?":
 			v.Tokens[i].Name, _ = k.mark(t.Span.Start)
 		case t.Kind == predicate.Parameter && t.Text[0] == '$' && len(k.marks) > 0:
@@ -354,9 +361,26 @@ func (k *skeleton) parse() (*ast.SelectStmt, error) {
 	if tree, ok := statement.(*ast.SelectStmt); ok && err == nil {
 		return tree, nil
 	}
-	line, last := 0, k.pieces[len(k.pieces)-1].span
-	if _, scanErr := fmt.Sscanf(fmt.Sprint(err), "line %d", &line); scanErr != nil || line < 1 || line > len(k.pieces) {
-		return nil, k.unexpected(k.index(int(last.End)), "")
+	line, last, hint := 0, k.pieces[len(k.pieces)-1].span, ""
+	if k.lacksCondition() {
+		hint = ": LEFT JOIN takes ON or USING"
 	}
-	return nil, k.unexpected(k.index(int(k.pieces[line-1].span.Start)), "")
+	if _, scanErr := fmt.Sscanf(fmt.Sprint(err), "line %d", &line); scanErr != nil || line < 1 || line > len(k.pieces) {
+		return nil, k.unexpected(k.index(int(last.End)), hint)
+	}
+	return nil, k.unexpected(k.index(int(k.pieces[line-1].span.Start)), hint)
+}
+
+// lacksCondition reports whether some LEFT JOIN has no ON or USING after it.
+func (k *skeleton) lacksCondition() bool {
+	waiting := 0
+	for _, p := range k.pieces {
+		switch p.word {
+		case "LEFT":
+			waiting++
+		case "ON", "USING":
+			waiting = max(waiting-1, 0)
+		}
+	}
+	return waiting > 0
 }

@@ -122,6 +122,13 @@ func (k *skeleton) semiJoin(q subquery, tested []predicate.Token) (from predicat
 	from = s.From[0]
 	from.Join, from.On = predicate.Semi, s.Where
 	if len(tested) == 0 {
+		// EXISTS reads no item, but an unknown function might be an aggregate, which always gives a row.
+		named := func(t predicate.Token) bool { return t.Kind == predicate.Column || t.Kind == predicate.Call }
+		for _, item := range s.Items {
+			if slices.ContainsFunc(item.Expr.Tokens, named) {
+				from.Inner = append(from.Inner, item.Expr)
+			}
+		}
 		return from, nil
 	}
 	outer := [][]predicate.Token{tested}
