@@ -62,6 +62,33 @@ func (b *binder) term(n *Node, top bool) *term {
 	return t
 }
 
+// branchUnequal makes "x <> y" an OR of < and >, in a semi or anti join that has nothing better to
+// sort by. A row with no partner would otherwise try every row of its key, all of them equal to it.
+func (b *binder) branchUnequal(terms []*term, table int) {
+	sorts := func(t *term) bool {
+		return t.branches != nil || slices.ContainsFunc(t.links, func(l link) bool { return !l.isKey() })
+	}
+	if slices.ContainsFunc(terms, sorts) {
+		return
+	}
+	for _, t := range terms {
+		n := t.node
+		if n.Op() != "<>" || n.CanFail() {
+			continue
+		}
+		x, y := n.Args[0], n.Args[1]
+		if tablesOf(x).has(table) {
+			x, y = y, x
+		}
+		// Tables often ascend, and then the subquery's first row is below nearly every other.
+		above, below := b.term(b.build(">", n.Span, x, y), false), b.term(b.build("<", n.Span, x, y), false)
+		if hasLink(above.links, table) {
+			t.branches = [][]*term{{above}, {below}}
+			return
+		}
+	}
+}
+
 // relate returns the links that follow from "x op y", and marks t loose if the links of
 // a table do not say all of that.
 func (b *binder) relate(t *term, x *Node, op string, y *Node) (links []link) {

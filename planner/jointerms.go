@@ -72,11 +72,12 @@ type clauses struct {
 // Table -1 is the one empty row of a query without FROM.
 func (q *Query) Filter(table int) []*Node { return q.filters[table+1] }
 
-// conjuncts appends the operands of a run of op, leaving out those that cannot matter.
+// conjuncts appends the operands of a run of op, leaving out those that cannot matter. Only whether
+// each is TRUE is kept, so an IS TRUE around one goes too.
 func conjuncts(dst []*Node, n *Node, op string) []*Node {
 	for stack := []*Node{n}; len(stack) > 0; {
 		n, stack = stack[len(stack)-1], stack[:len(stack)-1]
-		if n.Op() == op {
+		if n.Op() == op || n.Op() == "IS TRUE" && n.Args[0].Type == value.Boolean {
 			for _, arg := range slices.Backward(n.Args) {
 				stack = append(stack, arg)
 			}
@@ -116,6 +117,7 @@ func (b *queryBinder) distribute(root *Node) {
 		if kind == predicate.Left {
 			continue
 		}
+		b.branchUnequal(q.on[t], t)
 		subqueries = append(subqueries, t)
 		for _, outer := range b.visible {
 			if b.on[t].CanFail() {

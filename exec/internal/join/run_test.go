@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/internal/kernel"
@@ -144,6 +145,9 @@ func TestWorkIsNotQuadratic(t *testing.T) {
 		{predicate.Left, "a.k = b.k AND a.lo BETWEEN b.lo AND b.hi", hot, hot, n},
 		{predicate.Semi, "a.k = b.k", hot, hot, n},
 		{predicate.Semi, "a.k = b.k AND a.lo <> b.lo", hot, hot, n},
+		{predicate.Anti, "a.k = b.k AND a.k + 1 <> b.k + 1", hot, hot, n},
+		{predicate.Semi, "a.k <> b.k", hot, hot, 0},
+		{predicate.Inner, "(a.k = b.k) IS TRUE", counting, counting, n},
 		{predicate.Anti, "a.k = b.k AND a.lo > b.lo", hot, hot, 1},
 		{predicate.Anti, "a.k = b.k OR a.k IS NULL OR b.k IS NULL", counting, counting, 0},
 	} {
@@ -297,25 +301,42 @@ func TestABatchThatDoesNotFitIsAnError(t *testing.T) {
 	}
 }
 
-// BenchmarkScaling shows that ten times the rows take not much more than ten times as long.
+// BenchmarkScaling reports how many times as long a join takes on ten times the rows. The two sizes
+// take turns, and each counts its best time, so that a busy machine does not skew the ratio.
 func BenchmarkScaling(b *testing.B) {
 	for _, c := range [][2]string{{"hash", "a.k = b.k"}, {"band", "ABS(a.lo - b.lo) <= 100"}, {"interval", "a.lo BETWEEN b.lo AND b.hi"}} {
 		for _, n := range []int{100000, 1000000} {
 			b.Run(fmt.Sprint(c[0], "/", n), func(b *testing.B) {
-				random := rand.New(rand.NewPCG(1, 2))
-				row := func(int) (k, lo, hi int) {
-					lo = random.IntN(100 * n)
-					return random.IntN(n) * 1000, lo, lo + random.IntN(400)
-				}
-				q, first, second := plan(b, predicate.Inner, 2, c[1]+" AND a.hi <> b.hi"), table(n, row), table(n, row)
+				q := plan(b, predicate.Inner, 2, c[1]+" AND a.hi <> b.hi")
+				small, large := timer(b, q, n), timer(b, q, 10*n)
+				short, long := time.Hour, time.Hour
 				for b.Loop() {
-					first.taken.Store(0)
-					second.taken.Store(0)
-					if _, err := New(q, Settings{Level: kernel.Best()}, []column.Source{first, second}).Count(b.Context()); err != nil {
-						b.Fatal(err)
-					}
+					short, long = min(short, small(), small()), min(long, large())
 				}
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(short.Seconds()*1000, "ms-small")
+				b.ReportMetric(long.Seconds()*1000, "ms-large")
+				b.ReportMetric(float64(long)/float64(short), "ratio")
 			})
 		}
+	}
+}
+
+// timer returns a function that times a join of two random tables. At any n, a row has a few partners.
+func timer(b *testing.B, q *planner.Query, n int) func() time.Duration {
+	random := rand.New(rand.NewPCG(1, 2))
+	row := func(int) (k, lo, hi int) {
+		lo = random.IntN(100 * n)
+		return random.IntN(n) * 1000, lo, lo + random.IntN(400)
+	}
+	first, second := table(n, row), table(n, row)
+	return func() time.Duration {
+		first.taken.Store(0)
+		second.taken.Store(0)
+		began := time.Now()
+		if _, err := New(q, Settings{Level: kernel.Best()}, []column.Source{first, second}).Count(b.Context()); err != nil {
+			b.Fatal(err)
+		}
+		return time.Since(began)
 	}
 }
