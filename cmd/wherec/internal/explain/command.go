@@ -3,6 +3,7 @@ package explain
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/wherec/wherec/cmd/wherec/internal/job"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/predicate"
+	"github.com/wherec/wherec/predicate/tidb"
 )
 
 // Command returns wherec explain.
@@ -24,7 +26,8 @@ func Command(con *console.Console) *cobra.Command {
 		Short: "Show a predicate's postfix vector, plan and program",
 		Long: `Show a predicate's postfix vector, its plan after rewriting, and the program that
 the batch machine runs, with the height of the stack after each instruction.
---analyze runs it, and adds what each step and term kept and cost.`,
+--analyze runs it, and adds what each step and term kept and cost.
+A SELECT statement may stand in place of the predicate.`,
 		Example: `  wherec explain "NOT (Price > 2 OR Units < 5)" store.csv
   wherec explain --analyze "d.Product = s.Product AND s.Price < d.Price" \
     d=desired.csv s=store.csv`,
@@ -33,9 +36,12 @@ the batch machine runs, with the height of the stack after each instruction.
 			if err != nil {
 				return err
 			}
-			where, err := options.Grammar().Parse(text)
+			where, statement, err := parse(text, options.Grammar())
 			if err != nil {
 				return err
+			}
+			if statement != nil && options.Join != predicate.Inner {
+				return errors.New("--join is for a predicate: a SELECT names its joins itself")
 			}
 			if len(files) == 0 && slices.ContainsFunc(where.Tokens, func(t predicate.Token) bool { return t.Kind == predicate.Column }) {
 				return errors.New("give the tables that its columns are in: wherec explain PREDICATE TABLE")
@@ -45,6 +51,13 @@ the batch machine runs, with the height of the stack after each instruction.
 				return err
 			}
 			defer set.Close()
+			if statement != nil {
+				j, err := options.Query(statement, set)
+				if err != nil {
+					return err
+				}
+				return Write(cmd.Context(), con, j, analyze, Vectors(statement)...)
+			}
 			j, err := options.Filter(where, set)
 			if err != nil {
 				return err
@@ -56,4 +69,30 @@ the batch machine runs, with the height of the stack after each instruction.
 	options.Register(cmd, "join", "file", "param", "grammar", "threads", "memory-limit")
 	csv.Register(cmd)
 	return cmd
+}
+
+// parse reads a statement if the text's first word is SELECT, and otherwise a predicate.
+func parse(text string, g *predicate.Grammar) (where predicate.Vector, statement *predicate.Select, err error) {
+	for l := range g.Lexemes(text) {
+		if strings.EqualFold(text[l.Span.Start:l.Span.End], "SELECT") {
+			statement, err = tidb.ParseSelect(text, g)
+			return where, statement, err
+		}
+		if l.Class != predicate.CommentLexeme {
+			break
+		}
+	}
+	where, err = g.Parse(text)
+	return where, nil, err
+}
+
+// Vectors returns a statement's select list and conditions.
+func Vectors(statement *predicate.Select) (vectors []predicate.Vector) {
+	for _, item := range statement.Items {
+		vectors = append(vectors, item.Expr)
+	}
+	for _, from := range statement.From {
+		vectors = slices.Concat(vectors, from.Outer, from.Inner, []predicate.Vector{from.On})
+	}
+	return slices.DeleteFunc(append(vectors, statement.Where), func(v predicate.Vector) bool { return len(v.Tokens) == 0 })
 }

@@ -25,6 +25,10 @@ func TestExplain(t *testing.T) {
 			[]string{`rows in rows out kept +time cost`, `9 +0 none .* stream: store`, `0 none .* filter: Product LIKE '%q%'`, `0 rows in`},
 		},
 		{
+			[]string{"--analyze", "/* dearest */ SELECT Product FROM store a WHERE NOT EXISTS (SELECT 1 FROM store b WHERE b.Price > a.Price)", "store.csv"},
+			[]string{`b.Price a.Price >`, `sorted anti join`, `9 +9 .* stream: a`, `9 +9 .* hold: b`},
+		},
+		{
 			[]string{"Product = '\x1b[2J'", "store.csv"},
 			[]string{`Product '\\x1b\[2J' =`},
 		},

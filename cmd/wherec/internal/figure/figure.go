@@ -37,8 +37,11 @@ func Digits(x float64) string {
 }
 
 // Scaled returns x in the largest unit that leaves a digit before the point. Each unit is a
-// thousand of the one before.
+// thousand of the one before. A whole number of the first has no decimals.
 func Scaled(x float64, units ...string) string {
+	if 0 < x && x < 100 && x == math.Trunc(x) {
+		return Count(int64(x)) + units[0]
+	}
 	for ; x >= 999.5 && len(units) > 1; units = units[1:] {
 		x /= 1000
 	}

@@ -20,6 +20,7 @@ const (
 type Column struct {
 	Name  string
 	Right bool
+	Spare bool // it is left out before any that is not
 }
 
 // A Writer aligns rows under a heading. It holds only the first rows; a wider cell after
@@ -29,13 +30,13 @@ type Writer struct {
 	fit     int
 	columns []Column
 	needs   []int // the widest cell of each column so far
-	widths  []int // of the columns that are shown; nil while rows are held
+	widths  []int // 0 for a column that is left out; nil while rows are held
 	held    [][]string
 	size    int
 }
 
-// New returns a Writer. If fit is positive no line is wider: cells are clipped, and then the last
-// columns left out, with an ellipsis in their place.
+// New returns a Writer. If fit is positive no line is wider: cells are clipped, and then columns
+// left out from the last, with an ellipsis at the end of the line.
 func New(w io.Writer, fit int, columns ...Column) *Writer {
 	g := &Writer{out: bufio.NewWriter(w), fit: fit, columns: columns, needs: make([]int, len(columns))}
 	names := make([]string, len(columns))
@@ -103,26 +104,30 @@ func (g *Writer) release() {
 
 // arrange shows as many columns as it can, and then lets them be as wide as it can.
 func (g *Writer) arrange() {
-	fits := func(shown, most int) bool {
+	g.widths = slices.Clone(g.needs)
+	shown, most := len(g.needs), widest
+	fits := func(most int) bool {
 		total := -len(gap)
 		if shown < len(g.needs) {
 			total = 1
 		}
-		for _, w := range g.needs[:shown] {
-			total += min(w, most) + len(gap)
+		for _, w := range g.widths {
+			total += min(w, most) + min(w, 1)*len(gap)
 		}
 		return g.fit <= 0 || total <= g.fit
 	}
-	shown, most := len(g.needs), widest
-	for shown > 1 && !fits(shown, narrowest) {
-		shown--
+	for _, spare := range []bool{true, false} {
+		for i, c := range slices.Backward(g.columns) {
+			if c.Spare == spare && shown > 1 && !fits(narrowest) {
+				g.widths[i], shown = 0, shown-1
+			}
+		}
 	}
-	for most > 1 && !fits(shown, most) {
+	for most > 1 && !fits(most) {
 		most--
 	}
-	g.widths = make([]int, shown)
-	for i := range g.widths {
-		g.widths[i] = min(g.needs[i], most)
+	for i, w := range g.widths {
+		g.widths[i] = min(w, most)
 	}
 }
 
@@ -136,6 +141,9 @@ func (g *Writer) print(cells []string) {
 		line = append(line, text...)
 	}
 	for i, width := range g.widths {
+		if width == 0 {
+			continue
+		}
 		cell := cells[i]
 		if g.fit > 0 && len(cell) > width {
 			cell = Clip(cell, width)
@@ -147,7 +155,7 @@ func (g *Writer) print(cells []string) {
 		put(cell)
 		spaces += pad + len(gap)
 	}
-	if len(g.widths) < len(g.columns) {
+	if slices.Contains(g.widths, 0) {
 		put("…")
 	}
 	_, _ = g.out.Write(append(line, '\n')) // out keeps the error for Flush

@@ -13,6 +13,7 @@ import (
 	"github.com/wherec/wherec/cmd/wherec/internal/job"
 	"github.com/wherec/wherec/cmd/wherec/internal/memory"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
+	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
 
@@ -175,7 +176,8 @@ func (p *preview) write(con *console.Console, width int, numbered bool) error {
 				lines[n] = append(lines[n], strings.TrimPrefix(fmt.Sprint(numbers[out.Table]+1), "0"))
 			}
 		}
-		columns = append(columns, grid.Column{Name: out.Name, Right: out.Type.IsNumber() && out.Type != value.Boolean})
+		read := slices.ContainsFunc(p.Plan.Reads, func(r planner.Read) bool { return r.Table == out.Table && r.Column == out.Column })
+		columns = append(columns, grid.Column{Name: out.Name, Right: out.Type.IsNumber() && out.Type != value.Boolean, Spare: numbered && !read})
 		for n := range lines {
 			lines[n] = append(lines[n], p.cells[n][i])
 		}

@@ -77,6 +77,22 @@ func findCommand(name string) (command, error) {
 	return found[0], nil
 }
 
+// suggestCommand adds a hint to the error of an entry that looks like a command without its dot.
+func suggestCommand(entry string, err error) error {
+	e, ok := errors.AsType[*predicate.Error](err)
+	if !ok {
+		return err
+	}
+	name, rest := splitCommand("." + strings.TrimSpace(entry))
+	word := strings.ToLower(strings.TrimSuffix(name, ";"))
+	c, _ := findCommand(name)
+	misread := e.Kind == predicate.UnknownName && rest == "" || e.Kind == predicate.OperatorExpected
+	if misread && c.name != "" && (c.name == word || word == ".exit") {
+		return fmt.Errorf("%w; the command is %s", err, c.name)
+	}
+	return err
+}
+
 // expressionIn returns the end of an entry that is in the predicate language.
 func expressionIn(entry string) string {
 	name, rest := splitCommand(entry)

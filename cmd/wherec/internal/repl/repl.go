@@ -100,8 +100,9 @@ func (s *session) converse(ctx context.Context) error {
 
 	s.say("Type a predicate, an expression or a SELECT. .help lists commands; Ctrl-D quits.\n")
 	next := (&script{session: s, in: bufio.NewReader(s.con.In), prompt: prompt}).next
+	cancelled := " cancelled\n"
 	if s.width() > 0 && os.Getenv("TERM") != "dumb" {
-		next = newEditor(s).next
+		next, cancelled = newEditor(s).next, "\r\x1b[Kcancelled\n" // a progress bar erases only part of the ^C after it
 	}
 	for {
 		entry, err := next()
@@ -117,7 +118,7 @@ func (s *session) converse(ctx context.Context) error {
 		case errors.Is(err, errQuit), errors.Is(err, console.Status(0)):
 			return nil
 		case err != nil && interrupted:
-			s.say(" cancelled\n")
+			s.say(cancelled)
 		case err != nil:
 			s.report(err)
 		}
@@ -131,7 +132,7 @@ func (s *session) report(err error) {
 	if e, ok := errors.AsType[*predicate.Error](err); ok && e.Kind == predicate.UnknownName {
 		if name, ok := strings.CutPrefix(e.Message, "no value is given for parameter "); ok {
 			err = fmt.Errorf("%w; give it one with .set %s VALUE", err, name)
-		} else if len(s.tables) == 0 && !strings.HasPrefix(e.Message, "unknown function") {
+		} else if len(s.tables) == 0 && !strings.HasPrefix(e.Message, "unknown function") && err.Error() == e.Error() { // one hint is enough
 			err = fmt.Errorf("%w; no table is loaded: .load FILE", err)
 		}
 	}
@@ -145,7 +146,7 @@ func (s *session) run(ctx context.Context, entry string) error {
 		if s.isBlank(entry) {
 			return nil
 		}
-		return s.answer(ctx, entry)
+		return suggestCommand(entry, s.answer(ctx, entry))
 	}
 	c, err := findCommand(name)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wherec/wherec/cmd/wherec/internal/explain"
 	"github.com/wherec/wherec/cmd/wherec/internal/job"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/planner"
@@ -67,17 +68,11 @@ func (s *session) subjectOrLast(text string) (*subject, error) {
 }
 
 // vectors returns the expression, or a statement's select list and conditions.
-func (sub *subject) vectors() (vectors []predicate.Vector) {
+func (sub *subject) vectors() []predicate.Vector {
 	if sub.statement == nil {
 		return []predicate.Vector{sub.where}
 	}
-	for _, item := range sub.statement.Items {
-		vectors = append(vectors, item.Expr)
-	}
-	for _, from := range sub.statement.From {
-		vectors = slices.Concat(vectors, from.Outer, from.Inner, []predicate.Vector{from.On})
-	}
-	return slices.DeleteFunc(append(vectors, sub.statement.Where), func(v predicate.Vector) bool { return len(v.Tokens) == 0 })
+	return explain.Vectors(sub.statement)
 }
 
 // named returns the tables whose columns an expression names, in the order that they were loaded.

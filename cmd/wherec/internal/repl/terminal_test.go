@@ -101,6 +101,7 @@ func TestTerminal(t *testing.T) {
 	}
 	write(t, filepath.Join(folder, "numbers.csv"), "n\n"+numbers.String())
 	write(t, filepath.Join(folder, "towns.csv"), "名前,café,note\n東京,1,"+strings.Repeat("long ", 40)+"\n")
+	write(t, filepath.Join(folder, "wide.csv"), "column_a,column_b,column_c,column_d,column_e,column_f,last_one\n1,2,3,4,5,6,7\n")
 
 	term := startTerminal(t, folder, "a=numbers.csv", "b=numbers.csv")
 	term.press("6 * 7\r", "\x1b\\[33m6", `\n.*42\r\n`, prompt)
@@ -111,11 +112,14 @@ func TestTerminal(t *testing.T) {
 
 	// The warning comes just before a run over 40 billion pairs.
 	term.press("SIN(a.n * b.n) = 2 OR a.n = NULL\r", "warning")
-	term.press("\x03", "cancelled", prompt)
+	term.press("\x03", `\r\x1b\[Kcancelled`, prompt)
 	term.press("a.n < 3\r", "3 of 200,000 rows", prompt)
 
 	term.press(".lo\tto\t\r", "towns: 名前, café, note", prompt)
 	term.press("名\t = '東京' AND caf\t = 1\r", `東京 +1  long [a-z ]{30,42}…\r\n`, "1 of 1 row", prompt)
+	term.press(".step note = 'x'\r", `'long long long lon…  'x'`, prompt)
+	term.press(".load wide.csv\r", "wide: ", prompt)
+	term.press("last_one = 7\r", `column_a .* last_one  …`, "1 of 1 row", prompt)
 	term.press("char_l\t'東京都') * 111\r", `333\r\n`, prompt)
 	term.press(".s\t", `\.save +\.schema +\.set +\.step`)
 	term.press("\x15'前後'\x02\x02中中\r", `前中中後\r\n`, prompt)

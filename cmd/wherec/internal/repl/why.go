@@ -141,7 +141,7 @@ func (s *session) why(ctx context.Context, rest string) error {
 		if len(text) > longestText {
 			text = strings.ToValidUTF8(text[:longestText], "") + "…"
 		}
-		table.Row(show(p.Value), strings.Repeat("  ", min(len(outer), 16))+figure.OneLine(text))
+		table.Row(s.brief(p.Value), strings.Repeat("  ", min(len(outer), 16))+figure.OneLine(text))
 		outer = append(outer, p)
 	}
 	return table.Flush()
@@ -173,7 +173,7 @@ func (s *session) step(ctx context.Context, rest string) error {
 		top := strings.Join(stack[base:], ", ")
 		switch {
 		case len(parts) > 0 && parts[0].Token == i:
-			top, parts = show(parts[0].Value), parts[1:]
+			top, parts = s.brief(parts[0].Value), parts[1:]
 		case t.Name == "ROW":
 			top = "(" + top + ")"
 		case t.Name == "INTERVAL":
@@ -197,4 +197,12 @@ func show(v value.Value) string {
 		return "'" + strings.ReplaceAll(v.Text(), "'", "''") + "'"
 	}
 	return v.String()
+}
+
+// brief shows a value, but at a terminal clips long text to leave room for what stands beside it.
+func (s *session) brief(v value.Value) string {
+	if width := s.width(); width > 0 && v.Type() == value.Text {
+		return grid.Clip(grid.Escape(show(v)), width/3)
+	}
+	return show(v)
 }
