@@ -213,7 +213,7 @@ func (b *queryBinder) subquery(i int, from *predicate.From) *Node {
 	b.see([]int{i}, b.visible)
 	on, _ := b.predicate(from.On)
 	for _, item := range from.Inner[len(from.Outer):] { // those of EXISTS are only checked
-		b.expression(item)
+		_, _ = b.expression(item) // b keeps the error
 	}
 	terms := []*Node{on}
 	for j := range from.Outer {

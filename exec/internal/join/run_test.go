@@ -80,15 +80,15 @@ func mustParse(t testing.TB, text string) predicate.Vector {
 
 var errUnlucky = errors.New("13 is unlucky")
 
-// plan plans a join of tables a, b and so on. lucky(x) is x, but fails on 13.
-func plan(t testing.TB, kind predicate.Join, tables int, where string, items ...string) *planner.Query {
+// plan plans a join of tables a and b. lucky(x) is x, but fails on 13.
+func plan(t testing.TB, kind predicate.Join, where string, items ...string) *planner.Query {
 	scope := planner.Scope{Functions: []*value.Function{value.Func1("lucky", func(x int64) (int64, error) {
 		if x == 13 {
 			return 0, errUnlucky
 		}
 		return x, nil
 	})}}
-	for i := range tables {
+	for i := range 2 {
 		columns := []planner.Column{{Name: "k", Type: value.Bigint}, {Name: "lo", Type: value.Bigint}, {Name: "hi", Type: value.Bigint}}
 		scope.Tables = append(scope.Tables, planner.Table{Name: string(rune('a' + i)), Columns: columns})
 	}
@@ -154,7 +154,7 @@ func TestWorkIsNotQuadratic(t *testing.T) {
 		for larger := range 2 {
 			sources := []column.Source{table(n, c.a), table(n, c.b)}
 			sources[larger].(*source).size++
-			r := start(plan(t, c.kind, 2, "("+c.where+") AND a.hi * b.hi <> 0.5"), sources...)
+			r := start(plan(t, c.kind, "("+c.where+") AND a.hi * b.hi <> 0.5"), sources...)
 			r.analyze = true
 			got, err := r.Count(t.Context())
 			pairs := int64(0)
@@ -171,7 +171,7 @@ func TestWorkIsNotQuadratic(t *testing.T) {
 func TestCountingMakesNoPairs(t *testing.T) {
 	const n = 300000 // too many pairs to go through before the test times out
 	for where, want := range map[string]int64{"a.k = b.k": n * n, "a.lo < b.lo": n * (n - 1) / 2, "TRUE": n * n} {
-		if got, err := start(plan(t, predicate.Inner, 2, where), table(n, hot), table(n, hot)).Count(t.Context()); got != want || err != nil {
+		if got, err := start(plan(t, predicate.Inner, where), table(n, hot), table(n, hot)).Count(t.Context()); got != want || err != nil {
 			t.Errorf("%s: got %d, %v, want %d", where, got, err, want)
 		}
 	}
@@ -179,7 +179,7 @@ func TestCountingMakesNoPairs(t *testing.T) {
 
 func TestALimitStopsWhileACursorIsBlocked(t *testing.T) {
 	for kind, want := range map[predicate.Join]string{predicate.Inner: "0 1", predicate.Left: "0 1", predicate.Semi: "0 1", predicate.Anti: ""} {
-		q := plan(t, kind, 2, "a.k = b.k", "a.k")
+		q := plan(t, kind, "a.k = b.k", "a.k")
 		q.Limit = 2
 		if got, err := written(t.Context(), start(q, table(5, counting), pipe(t, table(9, counting)))); got != want || err != nil {
 			t.Errorf("%s: got %q, %v, want %q", kind, got, err, want)
@@ -196,7 +196,7 @@ func (f writerFunc) Write(b []byte) (int, error) { return f(b) }
 
 func TestAFailedWriteOrACancelledContextStopsAtOnce(t *testing.T) {
 	const n = 300000
-	q := plan(t, predicate.Inner, 2, "a.k = b.k", "a.lo")
+	q := plan(t, predicate.Inner, "a.k = b.k", "a.lo")
 	full := writerFunc(func([]byte) (int, error) { return 0, io.ErrShortWrite })
 	if _, err := start(q, pipe(t, table(n, hot)), table(n, hot)).Write(t.Context(), full, encodeOutputs); !errors.Is(err, io.ErrShortWrite) {
 		t.Errorf("a full disk: %v", err)
@@ -212,7 +212,7 @@ func TestAFailedWriteOrACancelledContextStopsAtOnce(t *testing.T) {
 
 func TestAPredicateThatIsNeverTrueReadsNothing(t *testing.T) {
 	a, b := table(5, counting), table(5, counting)
-	n, err := start(plan(t, predicate.Inner, 2, "a.k = b.k AND 1 = 0"), a, b).Count(t.Context())
+	n, err := start(plan(t, predicate.Inner, "a.k = b.k AND 1 = 0"), a, b).Count(t.Context())
 	if n != 0 || err != nil || a.taken.Load()+b.taken.Load() != 0 {
 		t.Errorf("got %d, %v, after %d and %d reads", n, err, a.taken.Load(), b.taken.Load())
 	}
@@ -232,7 +232,7 @@ func TestAnErrorComesAfterTheRowsBeforeIt(t *testing.T) {
 		{predicate.Semi, "a.k >= b.k AND lucky(a.k) > 9", "a.k", "10 11 12"},
 		{predicate.Anti, "a.k = b.k AND lucky(a.k) < 10", "a.k", "10 11 12"},
 	} {
-		q := plan(t, c.kind, 2, c.where, c.item)
+		q := plan(t, c.kind, c.where, c.item)
 		if got, err := written(t.Context(), start(q, table(9000, counting), table(20, counting))); got != c.want || !errors.Is(err, errUnlucky) {
 			t.Errorf("%s: got %q, %v, want %q", c.where, got, err, c.want)
 		}
@@ -243,7 +243,7 @@ func TestAnErrorComesAfterTheRowsBeforeIt(t *testing.T) {
 	}
 	for _, size := range []int64{-1, 5000} {
 		for limit, want := range map[int64]error{-1: io.ErrUnexpectedEOF, 3: io.ErrUnexpectedEOF, 2: nil} {
-			q, a, b := plan(t, predicate.Inner, 2, "a.k = b.k + 8998", "a.k"), table(9000, counting), table(5, counting)
+			q, a, b := plan(t, predicate.Inner, "a.k = b.k + 8998", "a.k"), table(9000, counting), table(5, counting)
 			q.Limit, a.err, a.size, b.size = limit, io.ErrUnexpectedEOF, size, 0
 			if got, err := written(t.Context(), start(q, a, b)); got != "8998 8999" || !errors.Is(err, want) {
 				t.Errorf("a broken table of size %d, limit %d: got %q, %v", size, limit, got, err)
@@ -260,7 +260,7 @@ func TestAFunctionSeesOnlyRowsThatEarlierTermsPass(t *testing.T) {
 		for larger := range 2 {
 			sources := []column.Source{table(20, counting), table(10, counting)}
 			sources[larger].(*source).size = -1
-			if n, err := start(plan(t, predicate.Inner, 2, where), sources...).Count(t.Context()); n != 10 || err != nil {
+			if n, err := start(plan(t, predicate.Inner, where), sources...).Count(t.Context()); n != 10 || err != nil {
 				t.Errorf("%s: got %d, %v", where, n, err)
 			}
 		}
@@ -273,7 +273,7 @@ func TestOnlyTheSmallerSideCountsAgainstTheMemoryLimit(t *testing.T) {
 			a, b int
 			want error
 		}{{100, 100000, nil}, {100000, 100, nil}, {100000, 100000, ErrMemoryLimit}} {
-			r := start(plan(t, kind, 2, "a.k = b.k"), table(c.a, counting), table(c.b, counting))
+			r := start(plan(t, kind, "a.k = b.k"), table(c.a, counting), table(c.b, counting))
 			r.Memory = 100 << 10
 			if _, err := r.Count(t.Context()); !errors.Is(err, c.want) {
 				t.Errorf("%s join of %d and %d rows: %v", kind, c.a, c.b, err)
@@ -291,12 +291,12 @@ func TestABatchThatDoesNotFitIsAnError(t *testing.T) {
 		"a batch of table b has -1 rows":   {Rows: -1},
 		"column k of table b has scale 40": column.NewBatch(column.Decimals([]int{1}, 40)),
 	} {
-		_, err := written(t.Context(), start(plan(t, predicate.Inner, 2, "a.k = b.k", "a.k"), table(5, counting), &source{batches: []column.Batch{b}}))
+		_, err := written(t.Context(), start(plan(t, predicate.Inner, "a.k = b.k", "a.k"), table(5, counting), &source{batches: []column.Batch{b}}))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
-	if _, err := start(plan(t, predicate.Inner, 2, "TRUE"), table(5, counting)).Count(t.Context()); err == nil {
+	if _, err := start(plan(t, predicate.Inner, "TRUE"), table(5, counting)).Count(t.Context()); err == nil {
 		t.Error("a source is missing, but there is no error")
 	}
 }
@@ -307,7 +307,7 @@ func BenchmarkScaling(b *testing.B) {
 	for _, c := range [][2]string{{"hash", "a.k = b.k"}, {"band", "ABS(a.lo - b.lo) <= 100"}, {"interval", "a.lo BETWEEN b.lo AND b.hi"}} {
 		for _, n := range []int{100000, 1000000} {
 			b.Run(fmt.Sprint(c[0], "/", n), func(b *testing.B) {
-				q := plan(b, predicate.Inner, 2, c[1]+" AND a.hi <> b.hi")
+				q := plan(b, predicate.Inner, c[1]+" AND a.hi <> b.hi")
 				small, large := timer(b, q, n), timer(b, q, 10*n)
 				short, long := time.Hour, time.Hour
 				for b.Loop() {
