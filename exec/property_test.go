@@ -18,7 +18,7 @@ func eachTable(try func(g fixture.Gen, rows, trials int)) {
 	for seed := range *tables {
 		g := fixture.New(seed)
 		if seed%20 == 7 {
-			try(g, 4096+g.IntN(200), 10)
+			try(g, 8192+g.IntN(200), 10)
 		} else {
 			try(g, [...]int{70, 1, 64, 129, 300, 0, 63, 200}[seed%8], 50)
 		}

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 )
 
 // Bit returns 1 for true and 0 for false, without a branch.
@@ -15,21 +16,22 @@ func Bit(b bool) uint64 {
 func bytesOf(mask []uint64, rows int) []byte { return LanesOf(mask[:Words(rows)]).Bytes }
 
 // test is the Go twin of every kernel that makes a mask. From row from on, it asks word for the
-// bits of each run of rows that has a live one.
+// packed bits of each run of rows that has a live one.
 func test(dst, live []uint64, from, n int, word func(from, to int) uint64) {
 	for ; from < n; from += 64 {
-		bits := live[from>>6]
-		if bits != 0 {
-			bits &= word(from, min(from+64, n))
+		rows := live[from>>6]
+		if rows != 0 {
+			rows &= bits.Reverse64(word(from, min(from+64, n))) >> max(from+64-n, 0)
 		}
-		dst[from>>6] = bits
+		dst[from>>6] = rows
 	}
 }
 
-// pack returns a bit for each of n rows. It is small enough to be inlined together with pass.
+// pack returns a bit for each of n rows, with the last lowest, which is quickest to build while
+// reading forwards. It is small enough to be inlined together with pass.
 func pack(n int, pass func(i int) bool) (word uint64) {
-	for n--; n >= 0; n-- {
-		word += word + Bit(pass(n))
+	for i := range n {
+		word += word + Bit(pass(i))
 	}
 	return word
 }

@@ -6,7 +6,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 )
 
 // A trial is random input of one length and width.
@@ -159,7 +161,11 @@ func TestKernels(t *testing.T) {
 			}
 			t.live = SetAll(t.live, t.n)
 			return t.mask(func(dst []uint64) { l.Find(dst, t.a.Bytes, string(needle)) }, func(i int) bool {
-				return bytes.HasPrefix(t.a.Bytes[i:], needle)
+				text, last := t.a.Bytes[i:], len(needle)-1
+				if len(needle) <= 4 || last >= len(text) {
+					return bytes.HasPrefix(text, needle)
+				}
+				return !slices.ContainsFunc([]int{0, last / 3, 2 * last / 3, last}, func(j int) bool { return text[j] != needle[j] })
 			})
 		}},
 		{"Probe", []int{4}, func(t *trial, l Level) error {
@@ -193,6 +199,13 @@ func TestKernels(t *testing.T) {
 				}
 				return int64(at)
 			})
+		}},
+		{"DatePart", []int{4}, func(t *trial, l Level) error {
+			op := Year + Op(t.IntN(3))
+			for i := range Rows(t.live) {
+				As[int32](t.a)[i] = FirstDay + t.Int32N(LastDay-FirstDay+1)
+			}
+			return t.values(4, func(dst Lanes) { l.DatePart(op, dst, t.live, t.a) }, func(i int) int64 { return datePart(op, t.a.At(i)) })
 		}},
 		{"Divide", []int{4}, func(t *trial, l Level) error {
 			by := max(1, int32(t.integer(1<<t.IntN(3))), 1<<t.IntN(31)*t.Int32N(2))
@@ -248,6 +261,46 @@ func TestKernels(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+func datePart(op Op, days int64) int64 {
+	year, month, day := time.Unix(days*86400, 0).UTC().Date()
+	return int64([...]int{year, int(month), day}[op-Year])
+}
+
+func TestDatePartOfEveryDay(t *testing.T) {
+	days, parts := make([]int32, LastDay-FirstDay+1), make([]int32, LastDay-FirstDay+1)
+	for i := range days {
+		days[i] = int32(FirstDay + i)
+	}
+	live, want := SetAll(make([]uint64, Words(len(days))), len(days)), slices.Clone(days)
+	for op := Year; op <= Day; op++ {
+		for i, day := range days {
+			want[i] = int32(datePart(op, int64(day)))
+		}
+		for l := Go; l <= Best(); l++ {
+			if l.DatePart(op, LanesOf(parts), live, LanesOf(days)); !slices.Equal(parts, want) {
+				t.Errorf("part %d differs on %v", op-Year, l)
+			}
+		}
+	}
+}
+
+func TestIndexEqualsThatOfStrings(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	random := func(n int) string {
+		text := make([]byte, n)
+		for i := range text {
+			text[i] = "aaaab\x00\x01\xff"[r.IntN(8)]
+		}
+		return string(text)
+	}
+	for range 50_000 {
+		text, part := random(r.IntN(140)), random(1+r.IntN(10))
+		if got, want := Index(text, part), strings.Index(text, part); got != want {
+			t.Fatalf("Index(%q, %q) is %d, want %d", text, part, got, want)
 		}
 	}
 }

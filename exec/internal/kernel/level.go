@@ -46,6 +46,10 @@ const (
 	FloatMul
 	FloatDiv
 
+	Year // for DatePart
+	Month
+	Day
+
 	And // for Combine
 	Or
 	AndNot

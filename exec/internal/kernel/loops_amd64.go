@@ -102,6 +102,12 @@ func floatMul64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int
 
 func floatDiv64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
+func year32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func month32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func day32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
 func and64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func or64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
@@ -207,6 +213,12 @@ func floatSub64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 i
 func floatMul64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func floatDiv64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func year32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func month32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func day32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func and64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 

@@ -4029,6 +4029,860 @@ next:
 	VZEROUPPER
 	RET
 
+// func year32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX2
+TEXT ·year32AVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+
+word:
+	MOVQ         (DX), SI
+	TESTQ        SI, SI
+	JZ           next
+	VMOVUPS      (CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      32(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      64(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      96(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      128(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 128(AX)
+	VMOVUPS      160(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 160(AX)
+	VMOVUPS      192(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      224(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersYearAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersYearAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y3
+	VPSUBD       Y3, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+8(SB), Y3
+	VORPS        Y3, Y1, Y1
+	VCVTDQ2PS    Y1, Y3
+	VPBROADCASTD numbersYearAVX2<>+12(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPBROADCASTD numbersYearAVX2<>+16(SB), Y4
+	VPMULLD      Y4, Y3, Y4
+	VPSUBD       Y4, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+20(SB), Y4
+	VPADDD       Y4, Y1, Y1
+	VPSRLD       $0x09, Y1, Y1
+	VPADDD       Y1, Y3, Y1
+	VPBROADCASTD numbersYearAVX2<>+24(SB), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersYearAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VMOVUPS      Y1, 224(AX)
+
+next:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, DX
+	DECQ BX
+	JNZ  word
+	VZEROUPPER
+	RET
+
+DATA numbersYearAVX2<>+0(SB)/4, $0x36e5ac1b
+DATA numbersYearAVX2<>+4(SB)/4, $0x00023ab1
+DATA numbersYearAVX2<>+8(SB)/4, $0x00000003
+DATA numbersYearAVX2<>+12(SB)/4, $0x3a336d84
+DATA numbersYearAVX2<>+16(SB)/4, $0x000005b5
+DATA numbersYearAVX2<>+20(SB)/4, $0x000000ce
+DATA numbersYearAVX2<>+24(SB)/4, $0x00000064
+DATA numbersYearAVX2<>+28(SB)/4, $0x00000190
+GLOBL numbersYearAVX2<>(SB), RODATA|NOPTR, $32
+
+// func month32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX2
+TEXT ·month32AVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+
+word:
+	MOVQ         (DX), SI
+	TESTQ        SI, SI
+	JZ           next
+	VMOVUPS      (CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      32(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      64(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      96(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      128(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 128(AX)
+	VMOVUPS      160(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 160(AX)
+	VMOVUPS      192(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      224(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersMonthAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersMonthAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRLD       $0x10, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+32(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	VPMINUD      Y2, Y1, Y1
+	VPBROADCASTD numbersMonthAVX2<>+28(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 224(AX)
+
+next:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, DX
+	DECQ BX
+	JNZ  word
+	VZEROUPPER
+	RET
+
+DATA numbersMonthAVX2<>+0(SB)/4, $0x36e5ac1b
+DATA numbersMonthAVX2<>+4(SB)/4, $0x00023ab1
+DATA numbersMonthAVX2<>+8(SB)/4, $0x00000003
+DATA numbersMonthAVX2<>+12(SB)/4, $0x3a336d84
+DATA numbersMonthAVX2<>+16(SB)/4, $0x000005b5
+DATA numbersMonthAVX2<>+20(SB)/4, $0x0000085d
+DATA numbersMonthAVX2<>+24(SB)/4, $0x00030519
+DATA numbersMonthAVX2<>+28(SB)/4, $0x00000001
+DATA numbersMonthAVX2<>+32(SB)/4, $0x0000000c
+GLOBL numbersMonthAVX2<>(SB), RODATA|NOPTR, $36
+
+// func day32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX2
+TEXT ·day32AVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+
+word:
+	MOVQ         (DX), SI
+	TESTQ        SI, SI
+	JZ           next
+	VMOVUPS      (CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      32(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      64(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      96(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      128(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 128(AX)
+	VMOVUPS      160(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 160(AX)
+	VMOVUPS      192(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      224(CX), Y1
+	VPSLLD       $0x02, Y1, Y1
+	VPADDD       Y0, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+4(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+8(SB), Y2
+	VORPS        Y2, Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VPBROADCASTD numbersDayAVX2<>+12(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPBROADCASTD numbersDayAVX2<>+16(SB), Y3
+	VPMULLD      Y3, Y2, Y2
+	VPSUBD       Y2, Y1, Y1
+	VPSRLD       $0x02, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+20(SB), Y2
+	VPMADDWD     Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+24(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+28(SB), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLD       $0x0b, Y1, Y1
+	VPBROADCASTD numbersDayAVX2<>+32(SB), Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVUPS      Y1, 224(AX)
+
+next:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, DX
+	DECQ BX
+	JNZ  word
+	VZEROUPPER
+	RET
+
+DATA numbersDayAVX2<>+0(SB)/4, $0x36e5ac1b
+DATA numbersDayAVX2<>+4(SB)/4, $0x00023ab1
+DATA numbersDayAVX2<>+8(SB)/4, $0x00000003
+DATA numbersDayAVX2<>+12(SB)/4, $0x3a336d84
+DATA numbersDayAVX2<>+16(SB)/4, $0x000005b5
+DATA numbersDayAVX2<>+20(SB)/4, $0x0000085d
+DATA numbersDayAVX2<>+24(SB)/4, $0x00030519
+DATA numbersDayAVX2<>+28(SB)/4, $0x0000f4e2
+DATA numbersDayAVX2<>+32(SB)/4, $0x00000001
+GLOBL numbersDayAVX2<>(SB), RODATA|NOPTR, $36
+
 // func and64AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 // Requires: AVX
 TEXT ·and64AVX2(SB), NOSPLIT, $0-56
@@ -5458,7 +6312,7 @@ next:
 	RET
 
 // func find8AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
-// Requires: AVX, AVX512BW, AVX512DQ
+// Requires: AVX, AVX2
 TEXT ·find8AVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
@@ -5468,47 +6322,58 @@ TEXT ·find8AVX512(SB), NOSPLIT, $0-56
 	MOVQ         k0+40(FP), SI
 	MOVQ         k1+48(FP), R11
 	VMOVQ        SI, X0
-	VPBROADCASTB X0, Z0
+	VPBROADCASTB X0, Y0
 	MOVWQZX      R11, DI
 	SHRQ         $0x08, SI
 	SHRQ         $0x10, R11
 	VMOVQ        SI, X1
-	VPBROADCASTB X1, Z1
+	VPBROADCASTB X1, Y1
 	MOVWQZX      R11, R8
 	SHRQ         $0x08, SI
 	SHRQ         $0x10, R11
 	VMOVQ        SI, X2
-	VPBROADCASTB X2, Z2
+	VPBROADCASTB X2, Y2
 	MOVWQZX      R11, R9
 	SHRQ         $0x08, SI
 	SHRQ         $0x10, R11
 	VMOVQ        SI, X3
-	VPBROADCASTB X3, Z3
+	VPBROADCASTB X3, Y3
 	MOVWQZX      R11, R10
 	SHRQ         $0x08, SI
 	SHRQ         $0x10, R11
 	MOVQ         $0x0000000000000000, SI
 	VMOVQ        SI, X4
-	VPBROADCASTB X4, Z4
+	VPBROADCASTB X4, Y4
 
 word:
-	MOVQ     (DX), SI
-	VXORPS   (CX)(DI*1), Z0, Z5
-	VXORPS   (CX)(R8*1), Z1, Z6
-	VORPS    Z6, Z5, Z5
-	VXORPS   (CX)(R9*1), Z2, Z6
-	VXORPS   (CX)(R10*1), Z3, Z7
-	VORPS    Z7, Z6, Z6
-	VORPS    Z6, Z5, Z5
-	VPCMPEQB Z4, Z5, K1
-	KMOVQ    K1, R11
-	ANDQ     R11, SI
-	MOVQ     SI, (AX)
-	ADDQ     $0x00000008, AX
-	ADDQ     $0x00000040, CX
-	ADDQ     $0x00000008, DX
-	DECQ     BX
-	JNZ      word
+	MOVQ      (DX), SI
+	VXORPS    (CX)(DI*1), Y0, Y5
+	VXORPS    (CX)(R8*1), Y1, Y6
+	VORPS     Y6, Y5, Y5
+	VXORPS    (CX)(R9*1), Y2, Y6
+	VXORPS    (CX)(R10*1), Y3, Y7
+	VORPS     Y7, Y6, Y6
+	VORPS     Y6, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VPMOVMSKB Y5, R11
+	VXORPS    32(CX)(DI*1), Y0, Y5
+	VXORPS    32(CX)(R8*1), Y1, Y6
+	VORPS     Y6, Y5, Y5
+	VXORPS    32(CX)(R9*1), Y2, Y6
+	VXORPS    32(CX)(R10*1), Y3, Y7
+	VORPS     Y7, Y6, Y6
+	VORPS     Y6, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VPMOVMSKB Y5, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	ANDQ      R11, SI
+	MOVQ      SI, (AX)
+	ADDQ      $0x00000008, AX
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000008, DX
+	DECQ      BX
+	JNZ       word
 	VZEROUPPER
 	RET
 
@@ -6658,6 +7523,488 @@ next:
 	JNZ  word
 	VZEROUPPER
 	RET
+
+// func year32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·year32AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+
+word:
+	MOVQ         (DX), SI
+	TESTQ        SI, SI
+	JZ           next
+	VMOVUPS      (CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersYearAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersYearAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z3
+	VPSUBD       Z3, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+8(SB), Z3
+	VORPS        Z3, Z1, Z1
+	VCVTDQ2PS    Z1, Z3
+	VPBROADCASTD numbersYearAVX512<>+12(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VCVTTPS2DQ   Z3, Z3
+	VPBROADCASTD numbersYearAVX512<>+16(SB), Z4
+	VPMULLD      Z4, Z3, Z4
+	VPSUBD       Z4, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+20(SB), Z4
+	VPADDD       Z4, Z1, Z1
+	VPSRLD       $0x09, Z1, Z1
+	VPADDD       Z1, Z3, Z1
+	VPBROADCASTD numbersYearAVX512<>+24(SB), Z3
+	VPMULLW      Z3, Z2, Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VMOVUPS      Z1, (AX)
+	VMOVUPS      64(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersYearAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersYearAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z3
+	VPSUBD       Z3, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+8(SB), Z3
+	VORPS        Z3, Z1, Z1
+	VCVTDQ2PS    Z1, Z3
+	VPBROADCASTD numbersYearAVX512<>+12(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VCVTTPS2DQ   Z3, Z3
+	VPBROADCASTD numbersYearAVX512<>+16(SB), Z4
+	VPMULLD      Z4, Z3, Z4
+	VPSUBD       Z4, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+20(SB), Z4
+	VPADDD       Z4, Z1, Z1
+	VPSRLD       $0x09, Z1, Z1
+	VPADDD       Z1, Z3, Z1
+	VPBROADCASTD numbersYearAVX512<>+24(SB), Z3
+	VPMULLW      Z3, Z2, Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMOVUPS      128(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersYearAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersYearAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z3
+	VPSUBD       Z3, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+8(SB), Z3
+	VORPS        Z3, Z1, Z1
+	VCVTDQ2PS    Z1, Z3
+	VPBROADCASTD numbersYearAVX512<>+12(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VCVTTPS2DQ   Z3, Z3
+	VPBROADCASTD numbersYearAVX512<>+16(SB), Z4
+	VPMULLD      Z4, Z3, Z4
+	VPSUBD       Z4, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+20(SB), Z4
+	VPADDD       Z4, Z1, Z1
+	VPSRLD       $0x09, Z1, Z1
+	VPADDD       Z1, Z3, Z1
+	VPBROADCASTD numbersYearAVX512<>+24(SB), Z3
+	VPMULLW      Z3, Z2, Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VMOVUPS      Z1, 128(AX)
+	VMOVUPS      192(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersYearAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersYearAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z3
+	VPSUBD       Z3, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+8(SB), Z3
+	VORPS        Z3, Z1, Z1
+	VCVTDQ2PS    Z1, Z3
+	VPBROADCASTD numbersYearAVX512<>+12(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VCVTTPS2DQ   Z3, Z3
+	VPBROADCASTD numbersYearAVX512<>+16(SB), Z4
+	VPMULLD      Z4, Z3, Z4
+	VPSUBD       Z4, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+20(SB), Z4
+	VPADDD       Z4, Z1, Z1
+	VPSRLD       $0x09, Z1, Z1
+	VPADDD       Z1, Z3, Z1
+	VPBROADCASTD numbersYearAVX512<>+24(SB), Z3
+	VPMULLW      Z3, Z2, Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersYearAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VMOVUPS      Z1, 192(AX)
+
+next:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, DX
+	DECQ BX
+	JNZ  word
+	VZEROUPPER
+	RET
+
+DATA numbersYearAVX512<>+0(SB)/4, $0x36e5ac1b
+DATA numbersYearAVX512<>+4(SB)/4, $0x00023ab1
+DATA numbersYearAVX512<>+8(SB)/4, $0x00000003
+DATA numbersYearAVX512<>+12(SB)/4, $0x3a336d84
+DATA numbersYearAVX512<>+16(SB)/4, $0x000005b5
+DATA numbersYearAVX512<>+20(SB)/4, $0x000000ce
+DATA numbersYearAVX512<>+24(SB)/4, $0x00000064
+DATA numbersYearAVX512<>+28(SB)/4, $0x00000190
+GLOBL numbersYearAVX512<>(SB), RODATA|NOPTR, $32
+
+// func month32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·month32AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+
+word:
+	MOVQ         (DX), SI
+	TESTQ        SI, SI
+	JZ           next
+	VMOVUPS      (CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPSRLD       $0x10, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+32(SB), Z2
+	VPSUBD       Z2, Z1, Z2
+	VPMINUD      Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, (AX)
+	VMOVUPS      64(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPSRLD       $0x10, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+32(SB), Z2
+	VPSUBD       Z2, Z1, Z2
+	VPMINUD      Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMOVUPS      128(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPSRLD       $0x10, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+32(SB), Z2
+	VPSUBD       Z2, Z1, Z2
+	VPMINUD      Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, 128(AX)
+	VMOVUPS      192(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersMonthAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersMonthAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPSRLD       $0x10, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+32(SB), Z2
+	VPSUBD       Z2, Z1, Z2
+	VPMINUD      Z2, Z1, Z1
+	VPBROADCASTD numbersMonthAVX512<>+28(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, 192(AX)
+
+next:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, DX
+	DECQ BX
+	JNZ  word
+	VZEROUPPER
+	RET
+
+DATA numbersMonthAVX512<>+0(SB)/4, $0x36e5ac1b
+DATA numbersMonthAVX512<>+4(SB)/4, $0x00023ab1
+DATA numbersMonthAVX512<>+8(SB)/4, $0x00000003
+DATA numbersMonthAVX512<>+12(SB)/4, $0x3a336d84
+DATA numbersMonthAVX512<>+16(SB)/4, $0x000005b5
+DATA numbersMonthAVX512<>+20(SB)/4, $0x0000085d
+DATA numbersMonthAVX512<>+24(SB)/4, $0x00030519
+DATA numbersMonthAVX512<>+28(SB)/4, $0x00000001
+DATA numbersMonthAVX512<>+32(SB)/4, $0x0000000c
+GLOBL numbersMonthAVX512<>(SB), RODATA|NOPTR, $36
+
+// func day32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·day32AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), DX
+	MOVQ         words+32(FP), BX
+	MOVQ         k0+40(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+
+word:
+	MOVQ         (DX), SI
+	TESTQ        SI, SI
+	JZ           next
+	VMOVUPS      (CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+28(SB), Z2
+	VPMULHUW     Z2, Z1, Z1
+	VPSRLD       $0x0b, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+32(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, (AX)
+	VMOVUPS      64(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+28(SB), Z2
+	VPMULHUW     Z2, Z1, Z1
+	VPSRLD       $0x0b, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+32(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMOVUPS      128(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+28(SB), Z2
+	VPMULHUW     Z2, Z1, Z1
+	VPSRLD       $0x0b, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+32(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, 128(AX)
+	VMOVUPS      192(CX), Z1
+	VPSLLD       $0x02, Z1, Z1
+	VPADDD       Z0, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+4(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+8(SB), Z2
+	VORPS        Z2, Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VPBROADCASTD numbersDayAVX512<>+12(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTTPS2DQ   Z2, Z2
+	VPBROADCASTD numbersDayAVX512<>+16(SB), Z3
+	VPMULLD      Z3, Z2, Z2
+	VPSUBD       Z2, Z1, Z1
+	VPSRLD       $0x02, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+20(SB), Z2
+	VPMADDWD     Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+24(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+28(SB), Z2
+	VPMULHUW     Z2, Z1, Z1
+	VPSRLD       $0x0b, Z1, Z1
+	VPBROADCASTD numbersDayAVX512<>+32(SB), Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVUPS      Z1, 192(AX)
+
+next:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, DX
+	DECQ BX
+	JNZ  word
+	VZEROUPPER
+	RET
+
+DATA numbersDayAVX512<>+0(SB)/4, $0x36e5ac1b
+DATA numbersDayAVX512<>+4(SB)/4, $0x00023ab1
+DATA numbersDayAVX512<>+8(SB)/4, $0x00000003
+DATA numbersDayAVX512<>+12(SB)/4, $0x3a336d84
+DATA numbersDayAVX512<>+16(SB)/4, $0x000005b5
+DATA numbersDayAVX512<>+20(SB)/4, $0x0000085d
+DATA numbersDayAVX512<>+24(SB)/4, $0x00030519
+DATA numbersDayAVX512<>+28(SB)/4, $0x0000f4e2
+DATA numbersDayAVX512<>+32(SB)/4, $0x00000001
+GLOBL numbersDayAVX512<>(SB), RODATA|NOPTR, $36
 
 // func and64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 // Requires: AVX, AVX512DQ, AVX512F

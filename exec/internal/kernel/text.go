@@ -2,45 +2,70 @@ package kernel
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
+	"strings"
+	"unsafe"
 )
 
-// Find sets a bit of dst for each byte of text at which needle starts, and clears the rest.
-// It makes one pass over the text for every four bytes of the needle.
+// Find sets a bit of dst for each byte of text at which needle may start, and clears the rest.
+// It looks at four bytes spread over the needle, so it is certain of a needle that has no more.
 func (l Level) Find(dst []uint64, text []byte, needle string) {
 	starts := min(max(len(text)-len(needle)+1, 0), len(text))
 	clear(dst[starts/64 : Words(len(text))])
 	dst = SetAll(dst, starts)
-	for i := 0; i < len(needle) && starts > 0; i += 4 {
-		i = max(min(i, len(needle)-4), 0) // the last piece may overlap the one before
-		l.findPiece(dst, text[i:], starts, needle[i:min(i+4, len(needle))])
-	}
-}
-
-// findPiece clears the bits of the starts at which text lacks piece, of one to four bytes.
-func (l Level) findPiece(dst []uint64, text []byte, starts int, piece string) {
 	var at [4]int
 	var want, offsets int64
 	for i := range at {
-		at[i] = min(i, len(piece)-1)
-		want |= int64(piece[at[i]]) << (8 * i)
+		at[i] = i * min(len(needle)-1, math.MaxUint16) / 3
+		want |= int64(needle[at[i]]) << (8 * i)
 		offsets |= int64(at[i]) << (16 * i)
 	}
 	from := l.vector(find, bytesOf(dst, starts), Lanes{text[:starts], 1}, nil, dst, want, offsets)
-	test(dst, dst, from, starts, func(from, to int) (word uint64) {
-		const ones, highs = 0x0101010101010101, 0x8080808080808080
-		i := from
-		for ; i+8 <= to; i += 8 {
-			differs := func(j int) uint64 { return binary.LittleEndian.Uint64(text[i+at[j]:]) ^ uint64(piece[at[j]])*ones }
-			d := differs(0) | differs(1) | differs(2) | differs(3)
-			zero := ^(d&^highs + ^uint64(highs) | d) & highs
-			word |= zero >> 7 * 0x0102040810204080 >> 56 << (i & 63)
-		}
-		for ; i < to; i++ {
-			word |= Bit(string(text[i:i+len(piece)]) == piece) << (i & 63)
-		}
-		return word
+	test(dst, dst, from, starts, func(from, to int) uint64 {
+		return pack(to-from, func(i int) bool {
+			t := text[from+i:]
+			return t[0]^needle[0]|(t[at[1]]^needle[at[1]])|(t[at[2]]^needle[at[2]])|(t[at[3]]^needle[at[3]]) == 0
+		})
 	})
+}
+
+// Index is strings.Index, which tries a short text one position at a time. This tries eight, by
+// the first and last bytes of a part that is not empty.
+func Index(text, part string) int {
+	const ones, longest = 0x0101010101010101, 128 // on a longer text, the worst case would matter
+	end := len(text) - len(part) - 7
+	if end < 0 || len(text) > longest {
+		return strings.Index(text, part)
+	}
+	first, last := ones*uint64(part[0]), ones*uint64(part[len(part)-1])
+	for at := 0; ; at = min(at+8, end) {
+		x := eight(text, at) ^ first | (eight(text, at+len(part)-1) ^ last)
+		for hits := (x - ones) &^ x & (ones << 7); hits != 0; hits &= hits - 1 {
+			if i := at + bits.TrailingZeros64(hits)/8; text[i:i+len(part)] == part {
+				return i
+			}
+		}
+		if at == end {
+			return -1
+		}
+	}
+}
+
+func eight(s string, at int) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.StringData(s)), at))[:])
+}
+
+// InOrder reports whether text has each of the parts, none of them empty, after the one before.
+func InOrder(text string, parts []string) bool {
+	for _, part := range parts {
+		i := Index(text, part)
+		if i < 0 {
+			return false
+		}
+		text = text[i+len(part):]
+	}
+	return true
 }
 
 // Probe sets dst to the live rows where text has piece, of one to four bytes, at offsets[i]+shift.

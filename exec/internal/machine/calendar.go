@@ -10,7 +10,7 @@ const (
 	second, minute, hour, day = 1e6, 60e6, 3600e6, 86400e6 // in microseconds
 
 	// Date functions are NULL outside the years 0 to 9999, which their definitions see to.
-	firstDay, lastDay = -719528, 2932896
+	firstDay, lastDay = kernel.FirstDay, kernel.LastDay
 )
 
 // inCalendar returns x, or loses it if some row may be outside the calendar, counted in units a day.
@@ -109,33 +109,27 @@ func (c calc) clockPart(op string, s *slot) ints {
 	return c.rem(seconds, fixed(60))
 }
 
-// datePart works in a calendar whose years start in March, so that the leap day comes last, and
-// which starts 400 years before year 0, so that nothing is negative. Counted in quarter days,
-// every century is 146097 long and every year within one 1461.
 func (c calc) datePart(op string, days ints) ints {
-	const start, january = firstDay + 60 - 146097, 306
-	century, rest := c.quoRem(c.linear(days, 4, 3-4*start), fixed(146097))
-	year, rest := c.quoRem(c.linear(c.quo(rest, fixed(4)), 4, 3), fixed(1461))
-	sinceMarch := c.quo(rest, fixed(4))
-	if sinceMarch.lost {
-		return sinceMarch
+	part := func(op kernel.Op, lo, hi int64) ints {
+		x := c.lanes(days, 4)
+		out := ints{Lanes: c.resultFor(x, days.Width), lo: lo, hi: hi, bounded: true}
+		c.level.DatePart(op, out.Lanes, c.rows, x)
+		return out
 	}
-	nextYear := c.mask()
-	c.between(nextYear, sinceMarch, january, 365)
-	switch op {
-	case "YEAR":
-		return c.add(c.add(c.mul(century, fixed(100)), year), c.pick(nextYear, fixed(-400), fixed(-399)))
-	case "DAYOFYEAR":
-		leap, newCentury := c.mask(), c.mask()
-		c.between(newCentury, year, 0, 0)
-		c.between(leap, c.rem(c.pick(newCentury, year, century), fixed(4)), 0, 0)
-		return c.add(sinceMarch, c.pick(nextYear, c.pick(leap, fixed(60), fixed(61)), fixed(1-january)))
-	case "DAY": // five months are 153 days
-		return c.add(c.quo(c.rem(c.linear(sinceMarch, 5, 2), fixed(153)), fixed(5)), one)
+	switch {
+	case days.lost:
+		return days
+	case op == "YEAR":
+		return part(kernel.Year, 0, 9999)
+	case op == "MONTH":
+		return part(kernel.Month, 1, 12)
+	case op == "QUARTER":
+		return c.quo(c.add(part(kernel.Month, 1, 12), fixed(2)), fixed(3))
+	case op == "DAY":
+		return part(kernel.Day, 1, 31)
 	}
-	month := c.add(c.quo(c.linear(sinceMarch, 5, 2), fixed(153)), c.pick(nextYear, fixed(3), fixed(-9)))
-	if op == "QUARTER" {
-		return c.quo(c.add(month, fixed(2)), fixed(3))
-	}
-	return month
+	year := part(kernel.Year, 0, 9999)
+	before := func(every int64) ints { return c.quo(c.add(year, fixed(every-1)), fixed(every)) } // years, from 0
+	leaps := c.add(c.sub(before(4), before(100)), before(400))
+	return c.sub(c.sub(days, leaps), c.linear(year, 365, firstDay-1))
 }

@@ -161,7 +161,7 @@ func (m *Machine) push(t value.Type) *slot {
 	}
 	s := m.stack[m.height]
 	m.height++
-	s.Type, s.Form, s.Len, s.Valid, s.Scale, s.Bounded = t, vec.Absent, m.n, nil, 0, false
+	s.Type, s.Form, s.Len, s.Valid, s.Scale, s.Bounded, s.Heads = t, vec.Absent, m.n, nil, 0, false, nil
 	s.kind, s.den, s.mark, s.bits = stored, one, m.used, s.bits[:len(m.live)]
 	return s
 }

@@ -51,7 +51,7 @@ const (
 
 type instruction struct {
 	op      opcode
-	costly  bool          // of the code up to tableEnd
+	cost    cost          // of the code up to tableEnd
 	pops    int32         // for opScalar and later; any further arguments of node are constants
 	node    *planner.Node // what it computes
 	set     *set          // for opIn
@@ -97,13 +97,14 @@ func CompileValue(level kernel.Level, n *planner.Node) *Program {
 	return g.Program
 }
 
-// window returns how many rows run at a time: few enough that a slot of 8-byte lanes fits in the
-// first-level cache, and fewer if the stack is so deep that its slots would fill memory.
+// window returns how many rows run at a time: enough that starting an instruction costs little
+// beside running it, while the slots stay in cache, and fewer if the stack is so deep that they
+// would fill memory.
 func (p *Program) window() int {
 	if p.depth > 256 {
 		return 64
 	}
-	return 4096
+	return 8192
 }
 
 type generator struct {
@@ -169,11 +170,20 @@ func (in *instruction) effect() int {
 	return 1 - int(in.pops)
 }
 
-// A footprint is what some code reads, and whether it is slow enough for a table to pay.
+// A footprint is what some code reads, and how slow it is.
 type footprint struct {
-	read   int32 // its only column, or noColumn or manyColumns
-	costly bool
+	read int32 // its only column, or noColumn or manyColumns
+	cost cost
 }
+
+// A cost says when a table of answers beats running some code.
+type cost uint8
+
+const (
+	cheap    cost = iota // for a column of bytes
+	moderate             // also if what passes is one run of values, or there are no vector kernels
+	dear                 // always
+)
 
 const noColumn, manyColumns = -1, -2
 
@@ -183,7 +193,7 @@ func (f footprint) join(g footprint) footprint {
 	} else if g.read != noColumn && g.read != f.read {
 		f.read = manyColumns
 	}
-	f.costly = f.costly || g.costly
+	f.cost = max(f.cost, g.cost)
 	return f
 }
 
@@ -214,7 +224,7 @@ func (g *generator) value(n *planner.Node) footprint {
 			f = g.call(n, f)
 		}
 		if first := &g.code[starts[i]]; n.Type == value.Boolean && f.read >= 0 && !n.CanFail() {
-			first.tableEnd, first.tableRead, first.costly = int32(len(g.code)), f.read, f.costly
+			first.tableEnd, first.tableRead, first.cost = int32(len(g.code)), f.read, f.cost
 		}
 	}
 	return f
@@ -258,7 +268,12 @@ func (g *generator) call(n *planner.Node, f footprint) footprint {
 		f = f.join(g.value(n.Args[i]))
 	}
 	g.emit(in)
-	f.costly = f.costly || in.op == opScalar || in.op == opCalendar
+	switch op := n.Op(); {
+	case op == "YEAR" || op == "MONTH" || op == "DAY":
+		f.cost = min(f.cost+1, dear)
+	case in.op == opScalar || in.op == opCalendar:
+		f.cost = dear
+	}
 	return f
 }
 

@@ -33,7 +33,7 @@ func (m *Machine) tabulate(pc int32) bool {
 	switch {
 	case column.Form == vec.Codes && column.Dict.Len <= column.Len:
 	case column.Form == vec.Ints && column.Bounded && uint64(column.Max-column.Min) < uint64(column.Len/rowsPerEntry) &&
-		(in.costly || column.Data.Width == 1 && in.tableEnd-pc > 2):
+		(in.cost > cheap || column.Data.Width == 1 && in.tableEnd-pc > 2):
 		base = column.Min
 	default:
 		return false
@@ -41,6 +41,9 @@ func (m *Machine) tabulate(pc int32) bool {
 	t := &m.memo(pc).table
 	if t.batch != m.batch {
 		m.fill(t, pc, column)
+	}
+	if in.cost == moderate && column.Form == vec.Ints && column.Data.Width > 1 && t.first < 0 && m.level > kernel.Go {
+		return false
 	}
 
 	out := m.push(value.Boolean)

@@ -1,11 +1,10 @@
 package row
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"strings"
 	"unsafe"
 
+	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/planner"
 )
 
@@ -46,38 +45,5 @@ func (p *pattern) try(row unsafe.Pointer) (pass uint64, ok bool) {
 		}
 		text = text[len(p.prefix) : len(text)-len(p.suffix)]
 	}
-	for _, part := range p.middle {
-		i := index(text, part)
-		if i < 0 {
-			return p.negate, true
-		}
-		text = text[i+len(part):]
-	}
-	return p.negate ^ 1, true
-}
-
-// index is strings.Index, which tries a short text one position at a time. This tries eight, by
-// the first and last bytes of a part that is not empty.
-func index(text, part string) int {
-	const ones, longest = 0x0101010101010101, 128 // on a longer text, the worst case would matter
-	end := len(text) - len(part) - 7
-	if end < 0 || len(text) > longest {
-		return strings.Index(text, part)
-	}
-	first, last := ones*uint64(part[0]), ones*uint64(part[len(part)-1])
-	for at := 0; ; at = min(at+8, end) {
-		x := eight(text, at) ^ first | (eight(text, at+len(part)-1) ^ last)
-		for hits := (x - ones) &^ x & (ones << 7); hits != 0; hits &= hits - 1 {
-			if i := at + bits.TrailingZeros64(hits)/8; text[i:i+len(part)] == part {
-				return i
-			}
-		}
-		if at == end {
-			return -1
-		}
-	}
-}
-
-func eight(s string, at int) uint64 {
-	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.StringData(s)), at))[:])
+	return p.negate ^ bit(kernel.InOrder(text, p.middle)), true
 }

@@ -231,27 +231,5 @@ func (v *Vec) textSize() (size int) {
 // Size returns about how many bytes a result of Concat takes.
 func (v *Vec) Size() int64 {
 	const boxed = 128 // a Value, and the big number that it may point to
-	return int64(len(v.Data.Bytes) + 8*len(v.High) + 8*len(v.Valid) + len(v.Bytes) + 4*len(v.Ends) + 16*len(v.Strings) + boxed*len(v.Values))
-}
-
-// Encode returns text as Codes if it has few distinct values, and else v itself.
-func (v *Vec) Encode() *Vec {
-	if v.Form != Spans && v.Form != Strings {
-		return v
-	}
-	most := min(v.Len/4, 4096) // a term runs once for each value in each batch
-	codes, known, dict := make([]int16, v.Len), map[string]int16{}, &Vec{Type: value.Text, Form: Strings}
-	for i := range codes {
-		code, ok := known[v.Text(i)]
-		if !ok {
-			if code = int16(dict.Len); dict.Len == most {
-				return v
-			}
-			known[v.Text(i)], dict.Strings, dict.Len = code, append(dict.Strings, v.Text(i)), dict.Len+1
-		}
-		codes[i] = code
-	}
-	coded := Concat(&Vec{Type: value.Bigint, Form: Ints, Len: v.Len, Data: kernel.LanesOf(codes)})
-	coded.Type, coded.Form, coded.Valid, coded.Dict = value.Text, Codes, v.Valid, Concat(dict)
-	return coded
+	return int64(len(v.Data.Bytes) + 8*len(v.High) + 16*len(v.Heads) + 8*len(v.Valid) + len(v.Bytes) + 4*len(v.Ends) + 16*len(v.Strings) + boxed*len(v.Values))
 }

@@ -38,7 +38,7 @@ func Pick[T any](dst, src []T, rows []int32) []T {
 func (b *Buffer) Gather(src *Vec, rows []int32) *Vec {
 	v, n := &b.vec, len(rows)
 	*v = *src
-	v.Len, v.Ascending = n, false
+	v.Len, v.Ascending, v.Heads, v.Tails = n, false, nil, nil
 	if src.Valid != nil {
 		v.Valid = Resize(&b.valid, kernel.Words(n))
 		for w := range v.Valid {

@@ -43,7 +43,8 @@ type Vec struct {
 
 	Bytes        []byte
 	Starts, Ends []int32
-	Ascending    bool // no span starts before the previous one ends, so Bytes can be searched in one pass
+	Ascending    bool    // no span starts before the previous one ends, so Bytes can be searched in one pass
+	Heads, Tails []int64 // if not nil, the [Head] and the [Tail] of each span, which spare most reads of Bytes
 
 	Strings []string
 	Dict    *Vec
@@ -131,7 +132,9 @@ func (v *Vec) Window(src *Vec, from, to int) {
 	case Ints, Floats, Codes:
 		v.Data = v.Data.Slice(from, to)
 	case Spans:
-		v.Starts, v.Ends = v.Starts[from:to], v.Ends[from:to]
+		if v.Starts, v.Ends = v.Starts[from:to], v.Ends[from:to]; v.Heads != nil {
+			v.Heads, v.Tails = v.Heads[from:to], v.Tails[from:to]
+		}
 	case Strings:
 		v.Strings = v.Strings[from:to]
 	case Boxed:

@@ -35,6 +35,9 @@ func main() {
 		cpu.division()
 		cpu.divisionByConstant()
 		cpu.floatArithmetic()
+		for _, part := range []string{"Year", "Month", "Day"} {
+			cpu.datePart(part)
+		}
 		cpu.masks()
 		fmt.Fprintf(&table, "%s: {\n%s},\n", cpu.name, cpu.rows())
 	}

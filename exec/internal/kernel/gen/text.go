@@ -9,6 +9,7 @@ import (
 // find keeps the places where text has the four bytes of k0 at the four 16-bit offsets of k1.
 func (c *isa) find() {
 	k := c.begin("find", 1)
+	k.isa = &isa{size: 32} // each unaligned load of 64 bytes would cross a cache line
 	bytes, offsets := param("k0"), param("k1")
 	var want [4]reg.VecVirtual
 	var offset [4]reg.GPVirtual
