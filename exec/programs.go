@@ -29,11 +29,13 @@ const (
 // programs holds a statement's row programs. Each is built on first use, which keeps compiling quick.
 type programs struct {
 	built   [explaining + 1]atomic.Pointer[program]
-	members []row.Field // for a struct, a field for each column
+	quick   atomic.Pointer[program] // the one for inPlace, once it is known to be sound
+	members []row.Field             // for a struct, a field for each column
 }
 
 type program struct {
-	*row.Program
+	test   row.Program
+	code   *row.Code
 	plan   *planner.Plan
 	fields []row.Field               // for each of the plan's reads
 	slots  []int                     // and where a row holds it
@@ -83,9 +85,12 @@ func (s *statement) build(use purpose) *program {
 		}
 	}
 	if use <= matching {
-		p.Program = row.Compile(p.plan.Root, p.fields)
+		p.test = row.Compile(p.plan.Root, p.fields)
 	} else if use == evaluating {
-		p.Program = row.CompileValue(p.plan.Root, p.fields)
+		p.code = row.CompileValue(p.plan.Root, p.fields)
+	}
+	if use == inPlace {
+		s.quick.Store(p)
 	}
 	return p
 }
@@ -154,9 +159,9 @@ func (s *statement) answer(use purpose, rows *tuple) (value.Value, error) {
 		return value.Value{}, err
 	}
 	if use == evaluating {
-		return p.Eval(unsafe.Pointer(unsafe.SliceData(values)))
+		return p.code.Eval(unsafe.Pointer(unsafe.SliceData(values)))
 	}
-	pass, err := p.Match(unsafe.Pointer(unsafe.SliceData(values)))
+	pass, err := p.test.Match(unsafe.Pointer(unsafe.SliceData(values)))
 	return value.OfBool(pass), err
 }
 

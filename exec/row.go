@@ -10,11 +10,20 @@ import (
 // Match reports whether a row passes. The row has a value for each column of the schema: NULL, or
 // one of the column's type. Any other is an error if the predicate comes to read it.
 func (f *Filter) Match(row []value.Value) (bool, error) {
+	if p := f.quick.Load(); p != nil && len(row) >= p.width {
+		if pass := p.test.Try(unsafe.Pointer(unsafe.SliceData(row))); pass <= 1 {
+			return pass == 1, nil
+		}
+	}
+	return f.matchSurely(row)
+}
+
+func (f *Filter) matchSurely(row []value.Value) (bool, error) {
 	p := f.program(inPlace)
 	if len(row) < p.width || p.err != nil {
 		return f.match(typedRows(row, nil))
 	}
-	return p.Match(unsafe.Pointer(unsafe.SliceData(row)))
+	return p.test.Match(unsafe.Pointer(unsafe.SliceData(row)))
 }
 
 // Eval is like [Filter.Match], but returns TRUE, FALSE or NULL.

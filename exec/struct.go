@@ -72,11 +72,20 @@ func (f *StructFilter[T]) Plan() *planner.Plan { return f.plan }
 
 // Match reports whether a row passes.
 func (f *StructFilter[T]) Match(row *T) (bool, error) {
-	p := f.program(inPlace)
+	if p := f.quick.Load(); p != nil && row != nil {
+		if pass := p.test.Try(unsafe.Pointer(row)); pass <= 1 {
+			return pass == 1, nil
+		}
+	}
+	return f.matchStruct(unsafe.Pointer(row))
+}
+
+func (s *statement) matchStruct(row unsafe.Pointer) (bool, error) {
+	p := s.program(inPlace)
 	if row == nil || p.err != nil {
 		return false, p.refusal()
 	}
-	return p.Match(unsafe.Pointer(row))
+	return p.test.Match(row)
 }
 
 // Eval returns TRUE, FALSE or NULL for a row.
@@ -85,7 +94,7 @@ func (f *StructFilter[T]) Eval(row *T) (value.Value, error) {
 	if row == nil || p.err != nil {
 		return value.Value{}, p.refusal()
 	}
-	return p.Eval(unsafe.Pointer(row))
+	return p.code.Eval(unsafe.Pointer(row))
 }
 
 // Why returns the value of each part of the predicate for a row.

@@ -81,10 +81,21 @@ func cheap(g fixture.Gen, depth int) string {
 		if depth == 0 {
 			return pick("i1 i2 d1 d2 d1 f1 f2 b1 0 -0e0 0.5e0 3 -2 0.25 4503599627370495 9007199254740991")
 		}
-		return "(" + number(g.IntN(depth)) + " " + pick("+ - * / %") + " " + number(g.IntN(depth)) + ")"
+		x, y := number(g.IntN(depth)), number(g.IntN(depth))
+		switch g.IntN(12) {
+		case 0:
+			return pick("ABS( -(") + x + ")"
+		case 1:
+			return "COALESCE(" + x + " + 0, " + y + " + 0)"
+		case 2:
+			return "CASE WHEN " + cheap(g, 0) + " THEN " + x + " + 0" + [...]string{"", " ELSE " + y + " + 0"}[g.IntN(2)] + " END"
+		case 3:
+			return pick("YEAR MONTH DAY") + pick("(t1) (t2) (a1)")
+		}
+		return "(" + x + " " + pick("+ - * / %") + " " + y + ")"
 	}
 	op := " " + pick("= <> < <= > >=") + " "
-	switch g.IntN(5 + 3*depth) {
+	switch g.IntN(8 + 5*depth) {
 	case 0, 1:
 		return number(g.IntN(4)) + op + number(g.IntN(2))
 	case 2:
@@ -93,6 +104,14 @@ func cheap(g fixture.Gen, depth int) string {
 		return pick("s1 s2 t1 d1 f1 i2 b1") + " IS NULL"
 	case 4:
 		return [...]string{"s1" + op + constant(value.Text), "t1" + op + "t2", "t1" + op + g.Value(value.Timestamp, 0).SQL(), "s1 LIKE '%ba%ab%'", "b1"}[g.IntN(5)]
+	case 5:
+		return number(g.IntN(3)) + [...]string{"", " NOT"}[g.IntN(2)] + " IN (0, 3, -2, " + pick("1 0.25 1.5") + ", " + constant(value.Bigint+value.Type(g.IntN(2))) + ")"
+	case 6:
+		return "s1" + [...]string{"", " NOT"}[g.IntN(2)] + " IN ('a', 'abab', " + constant(value.Text) + pick(") ,'b','ab')")
+	case 7:
+		return "s1 LIKE '" + pick("a% %b aba% %abab abababab% %aabababab a%b a%b%a %ab%") + "'"
+	case 8:
+		return "IF(" + cheap(g, depth-1) + ", " + cheap(g, depth-1) + ", " + cheap(g, depth-1) + ")"
 	}
 	return pick("NOT( ( (") + cheap(g, depth-1) + " " + pick("AND OR") + " " + cheap(g, depth-1) + ")"
 }

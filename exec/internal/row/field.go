@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"math/bits"
 	"time"
 	"unsafe"
 
@@ -34,10 +33,7 @@ const (
 	goBytes
 	goTime
 	goDecimal
-
-	accumulator // these are only for tests
-	heldRatio
-	zero
+	untyped
 )
 
 // A Field says where a row holds a column, and how.
@@ -68,27 +64,6 @@ func (f *Field) types() uint8 {
 		return 1<<value.Null | 1<<value.Bigint | 1<<value.Decimal
 	}
 	return 1<<value.Null | 1<<f.Type
-}
-
-// place returns where tests find the field, if they can.
-func (f *Field) place() (at place, ok bool) {
-	at = place{offset: uint32(f.offset), kind: f.kind, boxed: f.boxed}
-	switch {
-	case f.boxed:
-		at.flag, at.mask, at.want = int32(unsafe.Offsetof(box{}.typ)), math.MaxUint8, uint8(f.Type)
-		if f.kind == boxedDecimal {
-			at.mask, at.want = ^uint8(value.Bigint^value.Decimal), uint8(value.Bigint&value.Decimal) // either will do
-		} else if word := unsafe.Offsetof(box{}.n); f.kind != goString {
-			at.offset, at.flag = at.offset+uint32(word), at.flag-int32(word)
-		}
-	case len(f.pointers) > 0:
-		at.offset, at.pointer = uint32(f.pointers[0]), true
-		return at, len(f.pointers) == 1 && f.offset == 0 && f.valid == 0 && f.pointers[0] < math.MaxInt32
-	case f.valid != 0:
-		at.flag, at.mask, at.want = f.valid, 1, 1
-	}
-	// Where words are 32 bits, a box does not start as a string does.
-	return at, f.Type != value.Null && f.offset < math.MaxInt32 && bits.UintSize == 64
 }
 
 // Load returns the field's value in a row, or NULL and an error. Text shares the row's memory.
@@ -180,6 +155,6 @@ func (d *bigDecimal) small() (units int64, exponent int, ok bool) {
 		x = &noDigits
 	}
 	word := uint64(*[2]*big.Word{unsafe.SliceData(noDigits.words), unsafe.SliceData(x.words)}[len(x.words)&1])
-	sign := -bit(x.negative)
+	sign := -uint64(bit(x.negative))
 	return int64(word ^ sign - sign), int(d.exponent), uint64(len(x.words))>>1|word>>63 == 0 && uint32(d.exponent+18) <= 36
 }

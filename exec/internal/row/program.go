@@ -1,125 +1,131 @@
 // Package row is the row machine. It reads a row where it lies, in a slice of values or in a
 // struct, given a [Field] for each column that the plan reads.
 //
-// A predicate's ANDs and ORs become steps, each of which jumps to one of two others. On unsorted
-// rows a mispredicted jump costs more than several comparisons, so neighbouring cheap terms share
-// a step: its tests all run, on unboxed words and ratios, and a truth table combines them.
+// A predicate's ANDs and ORs become steps, each of which jumps to one of two others. A step runs a
+// test: a tree of small functions, each made for one operation on one kind of field, that pass
+// unboxed numbers in registers. On unsorted rows a mispredicted jump costs more than several
+// comparisons, so neighbouring cheap terms share a step, and all of them run.
 //
-// Every step also has stack code, which applies the scalar definitions. It runs when the step has
-// no tests, or when they meet a value that they cannot hold exactly.
+// What has no test, or meets a value that its test cannot hold exactly, runs as stack code, which
+// applies the scalar definitions.
 package row
 
 import (
 	"slices"
+	"sync/atomic"
 	"unsafe"
 
-	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/planner"
-	"github.com/wherec/wherec/planner/value"
 )
 
-// A Program is compiled code. It is immutable and safe for concurrent use.
+// A Program tests whether a predicate is TRUE. It is safe for concurrent use.
 type Program struct {
+	only   test // the whole predicate's, if it is one step
 	first  *step
 	fields []Field
-	depth  int                       // of the stack
-	stacks spare.List[[]value.Value] // for a depth past shallow
 }
 
 type step struct {
-	tests
+	test test
 	next [2]*step // after a failure and after a pass; nil ends the run with that answer
-	like *pattern
-	code []instruction
+	node *planner.Node
+	code atomic.Pointer[Code] // made on first use, which most steps never come to
 }
 
-// Compile returns the program for [Program.Match] that tests whether n is TRUE.
-func Compile(n *planner.Node, fields []Field) *Program {
-	p := &Program{fields: fields}
-	p.first = p.steps(n, [2]*step{})
+// maxCheap is the most that a step's terms may cost together. Past it, a jump pays.
+const maxCheap = 12
+
+// Compile returns the program for n.
+func Compile(n *planner.Node, fields []Field) Program {
+	p := Program{fields: fields, only: never}
+	if p.first = p.steps(n, [2]*step{}); p.first.next == [2]*step{} {
+		p.only = p.first.test
+	}
 	return p
 }
 
-// CompileValue returns the program for [Program.Eval] that computes n.
-func CompileValue(n *planner.Node, fields []Field) *Program {
-	p := &Program{fields: fields}
-	p.first = &step{code: p.stackCode(n)}
-	return p
-}
-
-// Eval returns the value for a row, which must have the layout that the fields describe.
-func (p *Program) Eval(row unsafe.Pointer) (value.Value, error) { return p.run(p.first.code, row) }
+// Try is a quicker [Program.Match] that callers can inline. It returns 0 or 1, or more if it is not sure.
+func (p *Program) Try(row unsafe.Pointer) uint32 { return uint32(p.only(lent(row))) }
 
 // Match reports whether a row passes. It must have the layout that the fields describe.
 func (p *Program) Match(row unsafe.Pointer) (bool, error) {
 	for s := p.first; ; {
-		pass, ok := uint64(0), s.answers > 0
-		if ok {
-			var answers uint64
-			if s.words {
-				answers, ok = s.answer(row)
+		answer := s.test(lent(row))
+		if answer >= unsure {
+			code := s.code.Load()
+			if code == nil {
+				code = CompileValue(s.node, p.fields)
+				s.code.Store(code)
 			}
-			if ok && s.ratios != nil {
-				pass, ok = compute(s.ratios, row)
-				answers += pass
-			}
-			pass = s.table[answers/64%4] >> (answers % 64) & 1
-		} else if s.like != nil {
-			pass, ok = s.like.try(row)
-		}
-		if !ok {
-			v, err := p.run(s.code, row)
+			v, err := code.Eval(row)
 			if err != nil {
 				return false, err
 			}
-			pass = bit(v.Bool())
+			answer = bit(v.Bool())
 		}
-		if s = s.next[pass&1]; s == nil {
-			return pass != 0, nil
+		if s = s.next[answer&1]; s == nil {
+			return answer == yes, nil
 		}
 	}
+}
+
+// lent hides a pointer from escape analysis, which cannot see that a test or a Function does not
+// keep it. So a caller's row may stay on its stack.
+func lent(p unsafe.Pointer) unsafe.Pointer {
+	address := uintptr(p)
+	return *(*unsafe.Pointer)(unsafe.Pointer(&address))
 }
 
 // steps returns the first of the steps that test n and go on to next.
 func (p *Program) steps(n *planner.Node, next [2]*step) *step {
 	op := n.Op()
 	if op != "AND" && op != "OR" {
-		b := block{fields: p.fields}
-		if b.add(n, true) {
-			return &step{tests: b.tests, next: next, code: p.stackCode(n)}
-		}
-		return &step{like: newPattern(n, p.fields), next: next, code: p.stackCode(n)}
+		t, _ := p.test(n)
+		return &step{test: t, next: next, node: n}
 	}
-	// Cheap terms go first, unless a caller's function may rely on the order.
-	var groups, costly []group
-	b := block{fields: p.fields}
-	for _, term := range flatten(n) {
-		if b.add(term, op == "AND") {
-			continue
-		}
-		if fresh := (block{fields: p.fields}); b.terms != nil && (fresh.add(term, true) || n.CanFail()) {
-			if groups, b = append(groups, b.group), fresh; b.terms != nil {
-				continue
-			}
-		}
-		if alone := (group{terms: []*planner.Node{term}}); n.CanFail() {
-			groups = append(groups, alone)
-		} else {
-			costly = append(costly, alone)
+	type group struct {
+		terms []*planner.Node
+		tests []test // nil for one costly term
+		cost  int
+	}
+	terms := flatten(n)
+	groups := make([]group, 0, 2)
+	var costly []group
+	for i, term := range terms {
+		t, cost := p.test(term)
+		switch last := len(groups) - 1; {
+		case cost > maxCheap && n.CanFail(): // a caller's function may rely on the order
+			groups = append(groups, group{terms[i : i+1], nil, cost})
+		case cost > maxCheap:
+			costly = append(costly, group{terms[i : i+1], nil, cost})
+		case last < 0 || groups[last].cost+cost > maxCheap:
+			groups = append(groups, group{append(make([]*planner.Node, 0, 4), term), append(make([]test, 0, 4), t), cost})
+		default:
+			g := &groups[last]
+			g.terms, g.tests, g.cost = append(g.terms, term), append(g.tests, t), g.cost+cost
 		}
 	}
 	undecided := bit(op == "AND")
-	for _, part := range [...][]group{costly, {b.group}, groups} {
-		for _, g := range slices.Backward(part) {
-			if g.answers > 0 {
-				code := p.stackCode(&planner.Node{Func: n.Func, Args: g.terms, Read: -1})
-				next[undecided] = &step{tests: g.tests, next: next, code: code}
-			} else if g.terms != nil {
-				next[undecided] = p.steps(g.terms[0], next)
-			}
+	for _, g := range slices.Backward(append(groups, costly...)) {
+		switch {
+		case g.tests == nil:
+			next[undecided] = p.steps(g.terms[0], next)
+		case len(g.terms) == len(terms):
+			next[undecided] = &step{test: combine(g.tests, op == "AND"), next: next, node: n}
+		default:
+			next[undecided] = &step{test: combine(g.tests, op == "AND"), next: next, node: &planner.Node{Func: n.Func, Args: g.terms, Read: -1}}
 		}
 	}
 	return next[undecided]
+}
+
+// test returns the test that n is TRUE, and about how many comparisons it costs.
+func (p *Program) test(n *planner.Node) (t test, cost int) {
+	b := builder{fields: p.fields}
+	if t = b.condition(n, true); b.failed {
+		return never, maxNodes
+	}
+	return t, b.cost
 }
 
 // flatten returns the terms of a run of ANDs or ORs, which a Verbatim plan nests.
@@ -136,11 +142,4 @@ func flatten(n *planner.Node) []*planner.Node {
 	terms = append(terms, n)
 	slices.Reverse(terms)
 	return terms
-}
-
-func bit(b bool) uint64 {
-	if b {
-		return 1
-	}
-	return 0
 }

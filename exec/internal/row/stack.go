@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"unsafe"
 
+	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
@@ -34,30 +35,46 @@ type instruction struct {
 	tail  []value.Value // a call's last arguments, which are constants
 }
 
+// Code computes a value on a stack of boxed ones. It is safe for concurrent use.
+type Code struct {
+	code   []instruction
+	fields []Field
+	depth  int                       // of the stack
+	stacks spare.List[[]value.Value] // for a depth past shallow
+}
+
 // shallow is the deepest stack that lives in a goroutine's own.
 const shallow = 8
 
-func (p *Program) run(code []instruction, row unsafe.Pointer) (value.Value, error) {
-	if p.depth <= shallow {
-		var stack [shallow]value.Value
-		return p.runOn(stack[:], code, row)
-	}
-	stack := p.stacks.Get()
-	if stack == nil {
-		stack = new(make([]value.Value, p.depth))
-	}
-	defer p.stacks.Put(stack)
-	return p.runOn(*stack, code, row)
+// CompileValue returns the code for n.
+func CompileValue(n *planner.Node, fields []Field) *Code {
+	c := &Code{code: make([]instruction, 0, 2+4*min(len(n.Args), 4)), fields: fields}
+	generator{c}.value(n, 0)
+	return c
 }
 
-func (p *Program) runOn(stack []value.Value, code []instruction, row unsafe.Pointer) (_ value.Value, err error) {
-	top := -1
+// Eval returns the value for a row, which must have the layout that the fields describe.
+func (c *Code) Eval(row unsafe.Pointer) (value.Value, error) {
+	if c.depth <= shallow {
+		var stack [shallow]value.Value
+		return c.run(stack[:], row)
+	}
+	stack := c.stacks.Get()
+	if stack == nil {
+		stack = new(make([]value.Value, c.depth))
+	}
+	defer c.stacks.Put(stack)
+	return c.run(*stack, row)
+}
+
+func (c *Code) run(stack []value.Value, row unsafe.Pointer) (_ value.Value, err error) {
+	top, code := -1, c.code
 	for pc := 0; pc < len(code) && err == nil; pc++ {
 		in, jump := &code[pc], false
 		switch in.op {
 		case opLoad:
 			top++
-			stack[top], err = p.fields[in.node.Read].Load(row)
+			stack[top], err = c.fields[in.node.Read].Load(row)
 		case opConstant:
 			top++
 			stack[top] = in.node.Value
@@ -68,7 +85,8 @@ func (p *Program) runOn(stack []value.Value, code []instruction, row unsafe.Poin
 				tail = tail[:in.width] // the function has the list as a set, and reads it only for a NULL
 			}
 			end += copy(stack[end:], tail)
-			stack[top], err = in.node.Func.Call(borrowed(stack[top:end]))
+			// What the values point to still escapes, since they are stored through a slice.
+			stack[top], err = in.node.Func.Call(unsafe.Slice((*value.Value)(lent(unsafe.Pointer(&stack[top]))), end-top))
 		case opCombine: // x did not decide, so y does unless it is the same as x would be without NULL
 			if top--; !stack[top].IsNull() || stack[top+1].Bool() == (in.arg != 0) {
 				stack[top] = stack[top+1]
@@ -99,31 +117,15 @@ func (p *Program) runOn(stack []value.Value, code []instruction, row unsafe.Poin
 	return stack[0], err
 }
 
-// borrowed hides args from escape analysis, which cannot see that Function.Call does not keep
-// them. What the values point to still escapes, since they are stored through a slice.
-func borrowed(args []value.Value) []value.Value {
-	address := uintptr(unsafe.Pointer(unsafe.SliceData(args)))
-	return unsafe.Slice(*(**value.Value)(unsafe.Pointer(&address)), len(args))
-}
+type generator struct{ *Code }
 
-type generator struct {
-	*Program
-	code []instruction
-}
-
-func (p *Program) stackCode(n *planner.Node) []instruction {
-	g := generator{p, make([]instruction, 0, 2+4*len(n.Args[:min(len(n.Args), 4)]))}
-	g.value(n, 0)
-	return g.code
-}
-
-func (g *generator) emit(op opcode, n *planner.Node) int {
+func (g generator) emit(op opcode, n *planner.Node) int {
 	g.code = append(g.code, instruction{op: op, node: n})
 	return len(g.code) - 1
 }
 
 // value emits the code that pushes n on a stack of the given height.
-func (g *generator) value(n *planner.Node, height int) {
+func (g generator) value(n *planner.Node, height int) {
 	var room [8]*planner.Node
 	g.depth = max(g.depth, height+1)
 	for _, n := range slices.Backward(n.Spine(room[:0])) {
@@ -143,7 +145,7 @@ func (g *generator) value(n *planner.Node, height int) {
 }
 
 // choice emits the rest of a choice whose first argument is on the stack.
-func (g *generator) choice(n *planner.Node, height int) {
+func (g generator) choice(n *planner.Node, height int) {
 	var room [8]int
 	exits, op := room[:0], n.Op()
 	for i := 1; i < len(n.Args); i++ {
@@ -169,7 +171,7 @@ func (g *generator) choice(n *planner.Node, height int) {
 }
 
 // simpleCase emits the rest of a CASE whose subject is on the stack.
-func (g *generator) simpleCase(n *planner.Node, height int) {
+func (g generator) simpleCase(n *planner.Node, height int) {
 	var exits []int
 	args := n.Args[1:]
 	for ; len(args) > 1; args = args[2:] {
@@ -194,14 +196,14 @@ func orNull(nodes []*planner.Node) *planner.Node {
 }
 
 // land points jumps at the next instruction.
-func (g *generator) land(jumps ...int) {
+func (g generator) land(jumps ...int) {
 	for _, jump := range jumps {
 		g.code[jump].arg = int32(len(g.code))
 	}
 }
 
 // call emits the rest of a call whose first argument is on the stack.
-func (g *generator) call(n *planner.Node, height int) {
+func (g generator) call(n *planner.Node, height int) {
 	pushed, args := len(n.Args), n.Args
 	for pushed > 1 && args[pushed-1].IsConstant() {
 		pushed--

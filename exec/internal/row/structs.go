@@ -102,7 +102,7 @@ func kindOf(t reflect.Type) (kind, value.Type) {
 	case t.ConvertibleTo(reflect.TypeFor[decimal.Decimal]()) && decimalIsAsExpected():
 		return goDecimal, value.Decimal
 	}
-	return zero, value.Null
+	return untyped, value.Null
 }
 
 // decimalIsAsExpected guards against a release of Go or of the library that changes the layout.

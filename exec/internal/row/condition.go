@@ -1,0 +1,255 @@
+package row
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
+)
+
+// A test answers one question about a row.
+//
+// Small functions that make one are marked go:noinline, or nothing would be inlined within it.
+type test func(row unsafe.Pointer) answer
+
+// An answer is no, yes, or has the bit unsure: a value was a misfit, or too large to hold exactly.
+type answer uint32
+
+const no, yes, unsure answer = 0, 1, 2
+
+func bit(b bool) answer {
+	if b {
+		return yes
+	}
+	return no
+}
+
+func never(unsafe.Pointer) answer { return unsure }
+
+// A builder makes a test. On meeting what tests cannot do it sets failed, and what it returns must not be run.
+type builder struct {
+	fields      []Field
+	cost, nodes int
+	failed      bool
+}
+
+// maxNodes bounds the recursion, both in making a test and in running it.
+const maxNodes = 256
+
+// need fails unless ok, and reports whether the builder may go on.
+func (b *builder) need(ok bool) bool {
+	b.nodes++
+	b.failed = b.failed || !ok || b.nodes > maxNodes
+	return !b.failed
+}
+
+// condition returns the test for n being TRUE, or for its being FALSE.
+func (b *builder) condition(n *planner.Node, want bool) test {
+	if !b.need(!n.CanFail()) {
+		return nil
+	}
+	op := n.Op()
+	switch op {
+	case "NOT":
+		return b.condition(n.Args[0], !want)
+	case "AND", "OR":
+		tests := make([]test, 0, min(len(n.Args), maxNodes))
+		for i := 0; i < len(n.Args) && !b.failed; i++ {
+			tests = append(tests, b.condition(n.Args[i], want))
+		}
+		return combine(tests, want == (op == "AND"))
+	case "CASE":
+		return b.branch(n.Args, want)
+	}
+	b.cost++
+	flip := bit(want == (op == "<>")) // turns the answer for a value that is not NULL
+	switch r, isRange := n.Range(); {
+	case n.IsConstant():
+		fixed := bit(!n.Value.IsNull() && n.Value.Bool() == want)
+		return func(unsafe.Pointer) answer { return fixed }
+	case n.IsColumn():
+		return b.within(n, planner.Range{Low: value.OfBool(true), High: value.OfBool(true)}, flip)
+	case op == "IS NULL":
+		return b.isNull(n.Args[0], flip)
+	case isRange:
+		return b.within(n.Args[0], r, flip)
+	case op == "<>" && n.Args[1].IsConstant(), op == "IN":
+		return b.member(n.Args[0], n.Args[1:], flip)
+	case op == "LIKE":
+		return b.like(n, flip)
+	}
+	return b.compare(n, flip)
+}
+
+// combine returns the AND or the OR of some tests. It runs them all, so it has no branch to mispredict.
+func combine(tests []test, and bool) test {
+	needed := answer(1) // of them, to pass
+	if and {
+		needed = answer(len(tests))
+	}
+	switch len(tests) {
+	case 1:
+		return tests[0]
+	case 2:
+		first, second := tests[0], tests[1]
+		return func(row unsafe.Pointer) answer {
+			x, y := first(row), second(row)
+			return bit(x+y >= needed) | (x|y)&unsure
+		}
+	case 3:
+		first, second, third := tests[0], tests[1], tests[2]
+		return func(row unsafe.Pointer) answer {
+			x, y, z := first(row), second(row), third(row)
+			return bit(x+y+z >= needed) | (x|y|z)&unsure
+		}
+	}
+	return func(row unsafe.Pointer) answer {
+		var sum, all answer
+		for _, t := range tests {
+			x := t(row)
+			sum, all = sum+x, all|x
+		}
+		return bit(sum >= needed) | all&unsure
+	}
+}
+
+// branch returns the test for a CASE of conditions.
+func (b *builder) branch(args []*planner.Node, want bool) test {
+	if len(args) < 2 || b.failed {
+		return b.condition(orNull(args), want)
+	}
+	when, then, otherwise := b.condition(args[0], true), b.condition(args[1], want), b.branch(args[2:], want)
+	return func(row unsafe.Pointer) answer {
+		x, y, z := when(row), then(row), otherwise(row)
+		return x&y | z&^x | (x|y|z)&unsure
+	}
+}
+
+func (b *builder) isNull(x *planner.Node, flip answer) test {
+	if x.IsColumn() && b.fields[x.Read].kind != goBytes && (b.fields[x.Read].boxed || x.Type != value.Double) {
+		at, f := b.place(x)
+		return f.behindPointers(yes^flip, func(row unsafe.Pointer) answer {
+			if at.holds(row) {
+				return flip
+			}
+			return at.lacking(row) | (yes ^ flip)
+		})
+	}
+	number := b.number(x)
+	return func(row unsafe.Pointer) answer {
+		n, d := number(row)
+		return bit(n != n) ^ flip | bit(d != d)*unsure
+	}
+}
+
+// within returns the test that x lies in r.
+func (b *builder) within(x *planner.Node, r planner.Range, flip answer) test {
+	if x.Type == value.Text {
+		return b.textWithin(x, r, flip)
+	}
+	if x.IsColumn() {
+		at, f := b.place(x)
+		if t := wordWithin(at, f.kind, r, flip); t != nil {
+			return f.behindPointers(no, t)
+		}
+	}
+	number := b.number(x)
+	if x.Type == value.Double {
+		low, high := floatBounds(r)
+		return func(row unsafe.Pointer) answer {
+			n, d := number(row)
+			return (bit(low <= n)&bit(n <= high)^flip)&bit(n == n) | bit(d != d)*unsure
+		}
+	}
+	b.need(r.Low.Type() != value.Double && r.High.Type() != value.Double)
+	low, lowD, high, highD := math.Inf(-1), 1.0, math.Inf(1), 1.0
+	if !r.Low.IsNull() {
+		low, lowD = b.constant(r.Low)
+	}
+	if !r.High.IsNull() {
+		high, highD = b.constant(r.High)
+	}
+	scale := max(lowD, highD)
+	lowest, highest, openLow, openHigh := low*(scale/lowD), high*(scale/highD), float64(bit(r.OpenLow)), float64(bit(r.OpenHigh))
+	return func(row unsafe.Pointer) answer {
+		n, d := number(row)
+		if n *= scale; !(n*n+d*d < exactLimit*exactLimit) { // a bound that is rounded is then far from n
+			return nullOrUnsure(n, d)
+		}
+		return bit(lowest*d+openLow <= n)&bit(n <= highest*d-openHigh) ^ flip
+	}
+}
+
+// nullOrUnsure is the answer of a comparison whose operand is not a ratio of small numbers.
+func nullOrUnsure(n, d float64) answer { return bit(n == n || d != d) * unsure }
+
+// member returns the test that x is in a list.
+func (b *builder) member(x *planner.Node, list []*planner.Node, flip answer) test {
+	for _, n := range list {
+		if !n.IsConstant() || n.Value.IsNull() {
+			b.failed = true
+			return nil
+		}
+	}
+	switch {
+	case len(list) == 1:
+		return b.within(x, planner.Range{Low: list[0].Value, High: list[0].Value}, flip)
+	case x.Type == value.Text:
+		return b.textMember(x, list, flip)
+	}
+	number, scale := b.number(x), 1.0
+	for _, n := range list {
+		_, places, _ := n.Value.Scaled()
+		scale = max(scale, tens[32+places])
+	}
+	members, nodes := newWordSet(len(list)), b.nodes
+	for _, member := range list {
+		n, d := b.constant(member.Value)
+		b.nodes, n = nodes, n*(scale/d)
+		b.need(x.Type != value.Double && !tooLarge(n, 1))
+		members.add(int64(n))
+	}
+	return func(row unsafe.Pointer) answer {
+		n, d := number(row)
+		if n *= scale; !(n*n+d*d < exactLimit*exactLimit) {
+			return nullOrUnsure(n, d)
+		}
+		units := int64(n)
+		if d != 1 {
+			if units = int64(n / d); float64(units)*d != n {
+				return flip
+			}
+		}
+		return bit(members.has(units)) ^ flip
+	}
+}
+
+// orders has a bit for each way that operands may stand for a comparison to hold: equal, in order, out of order.
+var orders = map[string]answer{"=": 0b001, "<>": 0b001, "<": 0b010, "<=": 0b011, ">": 0b100, ">=": 0b101}
+
+func (b *builder) compare(n *planner.Node, flip answer) test {
+	holds, ok := orders[n.Op()]
+	if !b.need(ok) {
+		return nil
+	}
+	x, y, outcomes := n.Args[0], n.Args[1], holds^0b111*flip
+	if b.isPlainWord(x) && b.isPlainWord(y) {
+		left, _ := b.place(x)
+		right, _ := b.place(y)
+		return compareWords(left, right, outcomes)
+	}
+	left, right, limit := b.number(x), b.number(y), float64(exactLimit*exactLimit)
+	if x.Type == value.Double {
+		limit = math.Inf(1)
+	}
+	return func(row unsafe.Pointer) answer {
+		a, b := left(row)
+		c, d := right(row)
+		x, y := a*d, c*b
+		if !(x*x+y*y < limit) {
+			return nullOrUnsure(math.Abs(x)+math.Abs(y), b*d)
+		}
+		return outcomes >> ((bit(x < y) + 2*bit(x > y)) & 3) & 1
+	}
+}
