@@ -31,11 +31,11 @@ func (b *binder) operator(t *predicate.Token, args []*Node) *Node {
 	case name == "INTERVAL" && len(args) == 1:
 		n = b.pending(period, args, at)
 		n.Value = value.OfText(t.Qualifier)
-	case name == "NOW" || name == "CURRENT_TIMESTAMP" || name == "CURRENT_DATE":
+	case name == "NOW" || name == "CURRENT_TIMESTAMP" || name == "CURRENT_DATE" || name == "CURDATE":
 		if len(args) > 0 {
 			return b.fail(predicate.BadArgument, at, "%s takes no arguments", name)
 		}
-		if n = b.constant(b.clock(), at); name == "CURRENT_DATE" {
+		if n = b.constant(b.clock(), at); strings.HasSuffix(name, "DATE") {
 			n = b.cast(n, value.Date)
 		}
 	case len(args) == 2 && (args[0].is(period) || args[1].is(period)), name == "DATE_ADD", name == "DATE_SUB":

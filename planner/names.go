@@ -19,6 +19,7 @@ type names struct {
 
 	lookups int
 	known   map[[2]string]place // answers so far, kept once an expression proves long
+	loose   []*Node             // each use of a Loose column
 	reads   []Read
 }
 
@@ -46,7 +47,7 @@ func (b *binder) columnAt(p place, at predicate.Span) *Node {
 	n, c := b.node(at), &b.Tables[p.table].Columns[p.column]
 	n.Read, n.table, n.column, n.Type = 0, p.table, p.column, c.Type
 	if c.Loose {
-		n.traits = loose
+		n.traits, b.loose = loose, append(b.loose, n)
 	}
 	return n
 }
@@ -108,7 +109,7 @@ func (b *binder) ambiguous(t *predicate.Token, found []place) {
 
 func (b *binder) unknown(t *predicate.Token) {
 	var tables, columns []string
-	named := false
+	named, seen := false, map[string]bool{}
 	for tier := range max(len(b.tiers), 1) {
 		for i, table := range b.Tables {
 			if !b.inSight(tier, i) {
@@ -118,7 +119,9 @@ func (b *binder) unknown(t *predicate.Token) {
 			if t.Qualifier == "" || strings.EqualFold(table.Name, t.Qualifier) {
 				named = true
 				for _, c := range table.Columns {
-					columns = append(columns, c.Name)
+					if !seen[c.Name] {
+						columns, seen[c.Name] = append(columns, c.Name), true
+					}
 				}
 			}
 		}
@@ -203,9 +206,31 @@ func printable(s string) string {
 	}, s)
 }
 
+// shareNulls makes a test for NULL read a loose column as another use of it does, since "NA" is
+// NULL in any type but text. Without such a use, or if it is text, a column keeps to its guess.
+func (b *binder) shareNulls() {
+	if len(b.loose) < 2 {
+		return
+	}
+	used := map[place]value.Type{}
+	for _, n := range b.loose {
+		at, guess := place{n.table, n.column}, b.described(n).Type
+		if n.Type == value.Text && guess == value.Null && used[at] == value.Null || n.Type != value.Text && n.Type != value.Null {
+			used[at] = n.Type
+		}
+	}
+	for _, n := range b.loose {
+		if n.Type == value.Null && !n.is(loose) {
+			n.Type = used[place{n.table, n.column}]
+		}
+	}
+	b.loose = nil
+}
+
 // number gives each column under root its index in the reads. It comes last, because a later
 // use may retype a loose column and a rewrite may drop one.
 func (b *binder) number(root *Node) {
+	b.shareNulls()
 	root.Walk(func(n *Node) {
 		if n.is(loose) && n.Type == value.Null {
 			n.Type = value.Text

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
@@ -276,14 +277,20 @@ func (b *binder) allowTimes(n *Node) {
 	}
 }
 
-// literalsFit reports whether every string literal converts to the guessed type of a column.
+// literalsFit reports whether every string literal converts to the guessed type of a column,
+// and is not a code, such as '007', that would then also match 7.
 func (b *binder) literalsFit(args []*Node, picked []int, guess *Node, ordered bool) bool {
 	for _, i := range picked {
 		n := args[i]
-		if _, ok := parseAs(n, guess.Type); ok || !n.is(literal) {
+		s := n.Value.Text()
+		if !ordered && n.is(literal) && guess.Type.IsNumber() && len(s) > 1 && s[0] == '0' && strings.Trim(s, "0123456789") == "" {
+			b.warn(ReadAsText, n.Span, "%s is read as text, because %s has a leading zero", b.quote(guess.Span), b.quote(n.Span))
+			return false
+		}
+		if _, ok := parseAs(n, guess.Type); ok || !n.is(literal) || n.isNull() {
 			continue
 		}
-		if s := n.Value.Text(); guess.Type.IsTime() && len(s) >= 10 && s[4] == '-' && s[7] == '-' {
+		if guess.Type.IsTime() && len(s) >= 10 && s[4] == '-' && s[7] == '-' {
 			b.fail(predicate.BadArgument, n.Span, "%s is not a real date or time", b.quote(n.Span))
 		} else if ordered || guess.Type.IsTime() && s != "" {
 			b.warn(ReadAsText, n.Span, "%s is read as text, because %s is not %s", b.quote(guess.Span), b.quote(n.Span), kindName(guess.Type))

@@ -16,7 +16,7 @@ func (e *Error) Excerpt() string {
 	after, _, _ := strings.Cut(e.Source[start:], "\n")
 	after = strings.TrimSuffix(after, "\r")
 
-	room := max(lead, width-columns(head(after, width)))
+	room := max(lead, width-1-columns(head(after, width))) // one column is for the ellipsis
 	shown := tail(before, room)
 	if len(shown) < len(before) {
 		shown = "…" + shown

@@ -72,6 +72,7 @@ func TestExcerpt(t *testing.T) {
 		{"価格 e\u0301 ", "円", "", "価格 e\u0301 円", "       ^^"},
 		{"\x1b[2J\u202E ", "\xff", "", "\uFFFD[2J\uFFFD \uFFFD", "      ^"},
 		{long, "!", long, "…" + long[:40] + "!" + long[:34] + "…", strings.Repeat(" ", 41) + "^"},
+		{long, "円", "", "…" + long[:73] + "円", strings.Repeat(" ", 74) + "^^"},
 		{"", long, "", long[:76] + "…", strings.Repeat("^", 76)},
 	} {
 		e := Error{Source: c.before + c.at + c.after, Span: Span{int32(len(c.before)), int32(len(c.before + c.at))}}

@@ -39,6 +39,7 @@ type From struct {
 	Span  Span
 
 	// For "(Outer…) [NOT] IN (SELECT Inner… FROM Table WHERE On)", a Semi or Anti join.
+	// For EXISTS, Inner alone holds the select list, which is only checked.
 	Outer, Inner []Vector
 }
 

@@ -156,9 +156,9 @@ func (n *census) types() (all, most value.Type) {
 		return value.Null, value.Null
 	case 2*n.booleans > total:
 		most, count = value.Boolean, n.booleans
-	case 2*n.dates > total && n.clocks:
+	case 2*n.dates >= total && n.clocks:
 		most, count = value.Timestamp, n.dates
-	case 2*n.dates > total:
+	case 2*n.dates >= total:
 		most, count = value.Date, n.dates
 	case 2*n.numbers <= total:
 		return value.Text, value.Text
