@@ -133,16 +133,16 @@ func (c *converter) begin(start int) {
 
 // advance moves on by one lexeme.
 func (c *converter) advance() {
-	next := c.grammar.scan(c.src, c.next.Span.End)
-	for next.Class == CommentLexeme && !next.Open {
+	// Copying the struct whole would stall on the narrow stores that have just made it.
+	now, next := &c.now, &c.next
+	c.previous, now.key, now.Span.End, now.Class, now.Span.Start, now.Open = now.Span.End, next.key, next.Span.End, next.Class, next.Span.Start, next.Open
+	for c.grammar.scan(next, c.src); next.Class == CommentLexeme && !next.Open; c.grammar.scan(next, c.src) {
 		if strings.HasPrefix(c.typed(next.Span), "/*!") {
 			next.Class = InvalidLexeme // MySQL runs what is in /*! */, so it must not be skipped
 			break
 		}
-		next = c.grammar.scan(c.src, next.Span.End)
 	}
-	c.previous, c.now, c.next = c.now.Span.End, c.next, next
-	if c.now.Class == InvalidLexeme || c.now.Open {
+	if now.Class == InvalidLexeme || now.Open {
 		c.failLexeme()
 	}
 }

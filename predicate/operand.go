@@ -71,7 +71,8 @@ func (c *converter) word() (opened bool) {
 
 // operandFollows tells a keyword that comes before an operand from a column of the same name.
 func (c *converter) operandFollows() bool {
-	after := c.grammar.scan(c.src, c.next.Span.End)
+	after := c.next
+	c.grammar.scan(&after, c.src)
 	if c.next.isWord() && after.key == keyDot {
 		return true // a table's name
 	}

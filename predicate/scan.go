@@ -37,8 +37,9 @@ const (
 func (g *Grammar) Lexemes(text string) iter.Seq[Lexeme] {
 	text = text[:min(len(text), math.MaxInt32)]
 	return func(yield func(Lexeme) bool) {
-		for l := g.scan(text, 0); l.Class != endLexeme && yield(l.Lexeme); {
-			l = g.scan(text, l.Span.End)
+		var l lexeme
+		for g.scan(&l, text); l.Class != endLexeme && yield(l.Lexeme); {
+			g.scan(&l, text)
 		}
 	}
 }
@@ -52,39 +53,43 @@ type lexeme struct {
 func (l *lexeme) isWord() bool { return l.Class == NameLexeme || l.Class == KeywordLexeme }
 func (l *lexeme) isName() bool { return l.isWord() || l.Class == QuotedLexeme }
 
-// scan returns the first lexeme at or after an offset. It reads ASCII words and lone symbols
+// scan replaces l with the lexeme after it. It reads ASCII words and lone symbols
 // itself, since they are most of any predicate.
-func (g *Grammar) scan(src string, offset int32) lexeme {
-	start := int(offset)
+func (g *Grammar) scan(l *lexeme, src string) {
+	start := int(l.Span.End)
 	for start < len(src) && src[start] == ' ' {
 		start++
 	}
 	s := src[start:]
 	if s == "" {
-		return cut(start, 0, endLexeme, unknown)
+		l.set(start, 0, endLexeme, unknown)
+		return
 	}
 	if k := g.byFirst[s[0]].lone; k != unknown && (len(s) == 1 || s[1] == ' ' || k <= keyComma) {
-		return cut(start, 1, SymbolLexeme, k)
+		l.set(start, 1, SymbolLexeme, k)
+		return
 	}
 	if s[0]|0x20-'a' < 26 {
 		n := nameLength(s)
 		k := g.keyword(s[:n])
-		return cut(start, n, pick(k == unknown, NameLexeme, KeywordLexeme), k)
+		l.set(start, n, pick(k == unknown, NameLexeme, KeywordLexeme), k)
+		return
 	}
-	return g.scanAny(src, start)
+	g.scanAny(l, src, start)
 }
 
-func cut(start, n int, class Class, k key) lexeme {
-	return lexeme{Lexeme{Span: Span{int32(start), int32(start + n)}, Class: class}, k}
+func (l *lexeme) set(start, n int, class Class, k key) {
+	l.Span.Start, l.Span.End, l.Class, l.Open, l.key = int32(start), int32(start+n), class, false, k
 }
 
-func (g *Grammar) scanAny(src string, start int) lexeme {
+func (g *Grammar) scanAny(l *lexeme, src string, start int) {
 	if src[start] <= ' ' || src[start] >= utf8.RuneSelf {
 		start = len(src) - len(strings.TrimLeftFunc(src[start:], isSpace))
 	}
 	s := src[start:]
 	if s == "" {
-		return cut(start, 0, endLexeme, unknown)
+		l.set(start, 0, endLexeme, unknown)
+		return
 	}
 	var class Class
 	n, open := 0, false
@@ -111,18 +116,19 @@ func (g *Grammar) scanAny(src string, start int) lexeme {
 	case b != '$' && nameLength(s) > 0:
 		n = nameLength(s)
 		k := g.keyword(s[:n])
-		return cut(start, n, pick(k == unknown, NameLexeme, KeywordLexeme), k)
+		l.set(start, n, pick(k == unknown, NameLexeme, KeywordLexeme), k)
+		return
 	default:
 		for _, k := range g.byFirst[b].keys {
 			if text := g.symbols[k].text; strings.HasPrefix(s, text) {
-				return cut(start, len(text), SymbolLexeme, k)
+				l.set(start, len(text), SymbolLexeme, k)
+				return
 			}
 		}
 		_, n = utf8.DecodeRuneInString(s)
 	}
-	l := cut(start, n, class, unknown)
+	l.set(start, n, class, unknown)
 	l.Open = open
-	return l
 }
 
 // scanNumber measures the number that starts s. As in MySQL, digits that run into letters are a name.

@@ -2,7 +2,9 @@ package value
 
 import (
 	"math"
+	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -170,7 +172,9 @@ func membership(name string, width int, param Param) *Function {
 		if !all(constant[width:]) {
 			return nil, nil
 		}
-		f.body = newSet(width, a[width:]).contains
+		list := slices.Clone(a[width:])
+		members := sync.OnceValue(func() *set { return newSet(width, list) }) // the machines mostly use their own
+		f.body = func(a []Value) Value { return members().contains(a) }
 		return &f, nil
 	}
 	return f
