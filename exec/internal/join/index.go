@@ -2,10 +2,9 @@ package join
 
 import (
 	"cmp"
-	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
 )
@@ -55,14 +54,14 @@ func (w *worker) newIndex(s *scan, a *access, union bool) (*index, error) {
 		count = x.hash.groups
 	}
 	bounds := make([][]int64, len(a.Bounds))
-	for i, v := range values[len(a.Keys):] {
-		x.domains[i], bounds[i] = sortedDomain(v)
-		for j, flip := 0, flipped(i, a.Bounds[i]); j < v.Len; j++ {
-			if !v.IsValid(j) {
-				groups[j], bounds[i][j] = 0, 0
-			} else if flip {
-				bounds[i][j] = ^bounds[i][j]
-			}
+	if err := w.each(w.ctx, len(bounds), len(rows), func(i int) {
+		x.domains[i], bounds[i] = boundKeys(values[len(a.Keys)+i], flipped(i, a.Bounds[i]))
+	}); err != nil {
+		return nil, err
+	}
+	for _, v := range values[len(a.Keys):] {
+		for j := 0; j < v.Len && v.Valid != nil; j++ {
+			groups[j] &= -int32(kernel.Bit(v.IsValid(j)))
 		}
 	}
 	var order []int32
@@ -70,14 +69,14 @@ func (w *worker) newIndex(s *scan, a *access, union bool) (*index, error) {
 		order = sortRows(bounds[0])
 	}
 	x.rows = x.group(order, groups, count)
-	if len(bounds) > 0 {
-		x.sorted = vec.Pick(make([]int64, len(x.rows)), bounds[0], x.rows)
-	}
-	if len(bounds) > 0 && x.hash == nil && x.largest > 0 {
-		x.guide = newGuide(x.sorted[1:])
-	}
-	if len(bounds) > 1 {
-		x.setEnds(vec.Pick(make([]int64, len(x.rows)), bounds[1], x.rows))
+	if err := w.each(w.ctx, len(bounds), len(rows), func(i int) {
+		if keys := vec.Pick(make([]int64, len(x.rows)), bounds[i], x.rows); i == 1 {
+			x.setEnds(keys)
+		} else if x.sorted = keys; x.hash == nil && x.largest > 0 {
+			x.guide = newGuide(keys[1:])
+		}
+	}); err != nil {
+		return nil, err
 	}
 	if len(rows) < s.rows {
 		vec.Pick(x.rows, rows, x.rows)
@@ -89,6 +88,15 @@ func (w *worker) newIndex(s *scan, a *access, union bool) (*index, error) {
 		}
 	}
 	return x, w.ctx.Err()
+}
+
+// boundKeys returns the domain of a bound's values and their keys, which are 0 for NULL.
+func boundKeys(v *vec.Vec, flip bool) (domain, []int64) {
+	d, keys := sortedDomain(v)
+	for i := 0; i < v.Len && (flip || v.Valid != nil); i++ {
+		keys[i] = (keys[i] ^ -int64(kernel.Bit(flip))) & -int64(kernel.Bit(v.IsValid(i)))
+	}
+	return d, keys
 }
 
 // heldValues returns the rows of a held table that an access covers, and their value for each link.
@@ -156,111 +164,13 @@ func (x *index) group(order, groups []int32, count int) []int32 {
 }
 
 func (x *index) setEnds(ends []int64) {
-	x.ends, x.reach = ends, slices.Clone(ends)
+	x.ends, x.reach = ends, ends
 	for g := 1; g+2 < len(x.starts); g++ {
 		for at := x.starts[g] + 1; at < x.starts[g+1]; at++ {
+			if x.tree == nil && ends[at] < ends[at-1] {
+				x.reach, x.tree = slices.Clone(ends), newTree(ends)
+			}
 			x.reach[at] = max(x.reach[at], x.reach[at-1])
 		}
-	}
-	if !slices.Equal(x.ends, x.reach) {
-		x.tree = newTree(ends)
-	}
-}
-
-// sortRows returns the rows in the order of their keys, and rows with equal keys in their own.
-// It is a radix sort, over just the bits in which the keys differ.
-func sortRows(keys []int64) []int32 {
-	const digit = 11
-	order, least := countFrom(make([]int32, len(keys)), 0), slices.Min(keys)
-	if slices.IsSorted(keys) {
-		return order
-	}
-	spare := make([]int32, len(keys))
-	for shift, span := 0, uint64(slices.Max(keys)-least); shift < 64 && span>>shift != 0; shift += digit {
-		var next [1 << digit]int32
-		for _, key := range keys {
-			next[uint64(key-least)>>shift%(1<<digit)]++
-		}
-		at := int32(0)
-		for d, n := range next[:] {
-			next[d], at = at, at+n
-		}
-		for _, row := range order {
-			d := uint64(keys[row]-least) >> shift % (1 << digit)
-			spare[next[d]] = row
-			next[d]++
-		}
-		order, spare = spare, order
-	}
-	return order
-}
-
-// A guide takes the place of a binary search's first steps, which miss the cache. It cuts the range
-// of some sorted keys into equal spans, and has the position at which each starts.
-type guide struct {
-	least, most int64
-	shift       int
-	starts      []int32
-}
-
-func newGuide(keys []int64) guide {
-	g := guide{least: keys[0], most: keys[len(keys)-1]}
-	g.shift = max(bits.Len64(uint64(g.most-g.least))-bits.Len(uint(len(keys))), 0)
-	g.starts = make([]int32, g.span(g.most)+2)
-	for _, key := range keys {
-		g.starts[g.span(key)+1]++
-	}
-	g.starts[0] = 1
-	for i := 1; i < len(g.starts); i++ {
-		g.starts[i] += g.starts[i-1]
-	}
-	return g
-}
-
-func (g *guide) span(key int64) int {
-	return int(uint64(min(max(key, g.least), g.most)-g.least) >> g.shift)
-}
-
-// A tree finds the next position whose value is above a cut, in time logarithmic in how far that
-// is. Level 0 is the values, and each other level the greatest of every few in the one below.
-type tree [][]int64
-
-const fanBits, fan = 3, 1 << 3
-
-func newTree(values []int64) tree {
-	t := tree{values}
-	for len(values) > fan {
-		above := make([]int64, 0, len(values)/fan+1)
-		for few := range slices.Chunk(values, fan) {
-			above = append(above, slices.Max(few))
-		}
-		t, values = append(t, above), above
-	}
-	return t
-}
-
-// next returns the first position from at on whose value is above the cut, or else end.
-func (t tree) next(at, end int32, cut int64) int32 {
-	for i, level := int(at), 0; i<<(level*fanBits) < int(end); {
-		switch {
-		case t[level][i] > cut && level == 0:
-			return int32(i)
-		case t[level][i] > cut:
-			i, level = i*fan, level-1
-		case (i+1)%fan == 0 && level+1 < len(t):
-			i, level = (i+1)/fan, level+1
-		default:
-			i++
-		}
-	}
-	return end
-}
-
-// remove makes next skip a position.
-func (t tree) remove(at int32) {
-	t[0][at] = math.MinInt64
-	for i, level := int(at)/fan, 1; level < len(t); i, level = i/fan, level+1 {
-		below := t[level-1]
-		t[level][i] = slices.Max(below[i*fan : min(i*fan+fan, len(below))])
 	}
 }

@@ -48,6 +48,7 @@ type lookup struct {
 	hashing      hashScratch
 	bounding     keyScratch
 	groups, left []int32
+	touched      int64
 }
 
 // find looks up a run of rows. If a caller's function fails on a row, it returns that row's number
@@ -118,22 +119,42 @@ func (l *lookup) bound(i int, link planner.Link, from, to []int32, cuts []int64)
 	}
 	if i == 0 {
 		copy(to, from)
-		for j := 0; j < len(cuts) && l.guide.starts != nil; j++ {
-			if span := l.guide.span(cuts[j]); left[j] > 0 {
-				to[j], left[j] = l.guide.starts[span], l.guide.starts[span+1]-l.guide.starts[span]
+		if starts := l.guide.starts; starts != nil {
+			spans := l.groups // all 1, and no longer needed
+			for j, cut := range cuts {
+				spans[j] = int32(l.guide.span(cut))
 			}
+			l.touched += touch(starts, spans, 0)
+			for j, span := range spans {
+				if left[j] > 0 {
+					to[j], left[j] = starts[span], starts[span+1]-starts[span]
+				}
+			}
+			l.touched += touch(l.sorted, to, 1)
 		}
 		search(l.sorted, to, left, cuts)
 		return
 	}
 	// The candidates are mostly few, and then the search need only cover the last positions.
 	const few = 15
+	l.touched += touch(l.reach, to, 1) + touch(l.reach, to, few+1)
 	for j, cut := range cuts {
 		skip := max(left[j]-few, 0)
 		skip &= -int32(kernel.Bit(l.reach[from[j]+skip-1] <= cut))
 		from[j], left[j] = from[j]+skip, left[j]-skip
 	}
-	search(l.reach, from, left, cuts)
+	if search(l.reach, from, left, cuts); l.tree != nil { // the candidates will be gone through one by one
+		l.touched += touch(l.ends, from, 1) + touch(l.ends, to, 1) + touch(l.rows, to, 1)
+	}
+}
+
+// touch brings the elements just before some positions into the cache. In so short a loop many misses
+// overlap. The caller must keep the sum, or the compiler would drop the loads.
+func touch[T int32 | int64](x []T, positions []int32, before int32) (sum int64) {
+	for _, at := range positions {
+		sum += int64(x[max(at-before, 0)])
+	}
+	return sum
 }
 
 // search moves each at[i] past those of the left[i] ascending keys there that are not above cuts[i].
