@@ -126,7 +126,7 @@ func (c *converter) begin(start int) {
 	}
 	c.stack = append(c.stack, entry{form: sentinel})
 	// Most predicates have about a token for each word, so this saves growing the output.
-	c.output = make([]Token, 0, min(strings.Count(c.src[start:min(start+1024, len(c.src))], " ")+1, pick(c.embedded, 4, 256)))
+	c.output = make([]Token, 0, min(strings.Count(c.src[start:min(start+pick(c.embedded, 64, 1<<14), len(c.src))], " ")+1, pick(c.embedded, 4, 4096)))
 	c.next.Span.End, c.next.Class = int32(start), NameLexeme // as if a word had ended here
 	c.advance()
 }

@@ -57,8 +57,9 @@ func (t *table) add(name string, engines ...engine) {
 }
 
 type clock struct {
-	rounds int
-	turn   time.Duration
+	rounds  int
+	turn    time.Duration
+	collect bool // before each turn, so that garbage reuses memory and page faults are not what is timed
 }
 
 // improve lowers best to the shortest of one turn's runs. No job takes no time.
@@ -77,6 +78,7 @@ func (c clock) improve(best *time.Duration, j job) (err error) {
 
 func (t *table) measure(c clock) error {
 	for i := range t.contests {
+		c.collect = t.allocations
 		if err := t.contests[i].measure(c); err != nil {
 			return fmt.Errorf("%s: %w", t.contests[i].name, err)
 		}
@@ -101,6 +103,9 @@ func (k *contest) measure(c clock) error {
 	for range c.rounds {
 		for i := range k.engines {
 			e := &k.engines[i]
+			if c.collect {
+				runtime.GC()
+			}
 			if err := errors.Join(c.improve(&e.best, e.job), c.improve(&overheads[i], e.overhead)); err != nil {
 				return fmt.Errorf("%s: %w", e.name, err)
 			}

@@ -22,11 +22,13 @@ func threads(d *data) ([]table, error) {
 		return nil, err
 	}
 	size := 500 * d.rows // far past any cache, at the default
-	one, two := bandwidth(size)
+	one, two := bandwidth(size, 1)
+	cachedOne, cachedTwo := bandwidth(32<<10, size/(32<<10)+1)
 	inMemory := table{
 		title: "Two threads, on batches", unit: time.Nanosecond, per: copies * d.rows, least: 1.7,
 		note: fmt.Sprintf("ns a row at ten times the rows, and the ratio to one thread. "+
-			"Reading %d MB of memory runs at %.1f GB/s on one thread and %.1f GB/s on two (%.2f×).", size/1e6, one, two, two/one),
+			"Reading %d MB of memory runs at %.1f GB/s on one thread and %.1f GB/s on two (%.2f×); "+
+			"reading within the first-level cache, at %.0f and %.0f GB/s (%.2f×).", size/1e6, one, two, two/one, cachedOne, cachedTwo, cachedTwo/cachedOne),
 	}
 	onFile := table{title: "Two threads, on CSV", note: "ms, and the ratio to one thread.", unit: time.Millisecond, per: 1, least: 1.7}
 	for _, c := range headline {
@@ -47,17 +49,21 @@ func threads(d *data) ([]table, error) {
 	return []table{inMemory, onFile}, nil
 }
 
-// bandwidth returns the best GB/s at which one thread, and two, search memory for a byte that is not there.
-func bandwidth(size int) (one, two float64) {
+// bandwidth returns the best GB/s at which one thread, and two, search memory so many times for a byte that is not there.
+func bandwidth(size, times int) (one, two float64) {
 	memory := bytes.Repeat([]byte{1}, size)
 	speed := func(threads int) float64 {
 		start := time.Now()
 		var group sync.WaitGroup
 		for i := range threads {
-			group.Go(func() { _ = bytes.IndexByte(memory[i*size/threads:(i+1)*size/threads], 0) })
+			group.Go(func() {
+				for range times {
+					_ = bytes.IndexByte(memory[i*size/threads:(i+1)*size/threads], 0)
+				}
+			})
 		}
 		group.Wait()
-		return float64(size) / float64(max(time.Since(start), 1))
+		return float64(size*times) / float64(max(time.Since(start), 1))
 	}
 	for range 5 {
 		one, two = max(one, speed(1)), max(two, speed(2))
