@@ -1,7 +1,10 @@
 package kernel
 
 // The calendar runs from year 0 to year 9999. These are its ends, in days from 1970.
-const FirstDay, LastDay = -719528, 2932896
+const (
+	FirstDay = -719528
+	LastDay  = 2932896
+)
 
 // march is the 1st of March 400 years before year 0.
 const march = FirstDay + 60 - 146097
