@@ -77,7 +77,7 @@ func newJoiner(packed []byte) (j joiner, err error) {
 	j.kind = s.Kind
 	for i, table := range s.Tables {
 		j.widths[i] = len(table.Columns)
-		s.Tables[i].Columns = append(table.Columns, planner.Column{Name: "\x00row", Type: value.Bigint})
+		s.Tables[i].Columns = append(s.Tables[i].Columns, planner.Column{Name: "\x00row", Type: value.Bigint})
 	}
 	everything, err := exec.CompileJoin(s.Where, s.Kind, s.Tables, options...)
 	if err != nil {
