@@ -69,7 +69,8 @@ func isBound(nodes ...*Node) bool {
 	return true
 }
 
-// compareLabels moves a comparison into a CASE whose results are all constants, where it folds.
+// compareLabels moves a comparison into a CASE whose results are constants, where it folds, or
+// columns of text, which then need not be copied.
 func (b *binder) compareLabels(op string, choice, other *Node, at predicate.Span) *Node {
 	args := slices.Clone(choice.Args)
 	if len(args)%2 == 0 {
@@ -79,7 +80,7 @@ func (b *binder) compareLabels(op string, choice, other *Node, at predicate.Span
 		if i%2 == 0 && i+1 < len(args) {
 			continue
 		}
-		if !arg.IsConstant() {
+		if !arg.IsConstant() && (!arg.IsColumn() || arg.Type != value.Text) {
 			return nil
 		}
 		args[i] = b.build(op, arg.Span, arg, other)

@@ -2,6 +2,7 @@ package machine
 
 import (
 	"math/big"
+	"math/bits"
 
 	"github.com/wherec/wherec/exec/internal/kernel"
 	"github.com/wherec/wherec/exec/internal/vec"
@@ -123,6 +124,8 @@ func (m *Machine) arithmetic(op string, out *slot, args []*slot) bool {
 	case "DIV":
 		x, y, _ := c.align(a, b)
 		a = whole(c.quo(x, y))
+	case "&", "|":
+		a = whole(c.bitwise(op, a, b))
 	case "NEG":
 		a.num = c.sub(fixed(0), a.num)
 	case "ABS":
@@ -148,6 +151,20 @@ func (m *Machine) arithmetic(op string, out *slot, args []*slot) bool {
 		a = c.round(op, a, b)
 	}
 	return m.setExact(out, a)
+}
+
+// bitwise computes & or | on whole numbers that are not negative.
+func (c calc) bitwise(op string, a, b exact) ints {
+	c.bound(&a.num)
+	if c.bound(&b.num); a.scale+b.scale > 0 || !a.den.isOne() || !b.den.isOne() || min(a.num.lo, b.num.lo) < 0 {
+		return ints{lost: true}
+	}
+	loop, out := kernel.And, ints{Lanes: c.buffer(8), hi: min(a.num.hi, b.num.hi), bounded: true}
+	if op == "|" {
+		loop, out.hi = kernel.Or, 1<<bits.Len64(uint64(a.num.hi|b.num.hi))-1
+	}
+	c.level.Combine(loop, kernel.As[uint64](out.Lanes), kernel.As[uint64](c.lanes(a.num, 8)), kernel.As[uint64](c.lanes(b.num, 8)))
+	return out
 }
 
 // round computes FLOOR, CEIL, ROUND or TRUNCATE, to a constant number of places after the point.

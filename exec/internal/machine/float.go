@@ -40,7 +40,7 @@ func (m *Machine) floatArithmetic(op string, out *slot, args []*slot) bool {
 	case "/":
 		loop = kernel.FloatDiv
 	default:
-		return false
+		return len(args) == 1 && m.floatFunction(op, out, args[0])
 	}
 	rows, x, dst := m.strict(out, args...), m.floats(args[0]), m.buffer(8)
 	var y kernel.Lanes
@@ -59,6 +59,31 @@ func (m *Machine) floatArithmetic(op string, out *slot, args []*slot) bool {
 		m.level.Blend(dst, special, x)
 	}
 	m.setFloats(out, dst)
+	return true
+}
+
+// floatFunction runs those that most CPUs have one instruction for.
+func (m *Machine) floatFunction(op string, out, arg *slot) bool {
+	m.strict(out, arg)
+	x, dst := kernel.As[float64](m.floats(arg)), kernel.As[float64](m.buffer(8))
+	each := func(f func(float64) float64) {
+		for i, n := range x {
+			dst[i] = f(n)
+		}
+	}
+	switch op {
+	case "FLOOR":
+		each(math.Floor)
+	case "CEIL":
+		each(math.Ceil)
+	case "ROUND":
+		each(math.RoundToEven)
+	case "SQRT":
+		each(math.Sqrt)
+	default:
+		return false
+	}
+	m.setFloats(out, kernel.LanesOf(dst))
 	return true
 }
 

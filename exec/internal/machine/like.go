@@ -46,6 +46,9 @@ func (m *Machine) like(in *instruction, out, x *slot) bool {
 		}
 	}
 	settled := len(middle) == 0 && (prefix == "" || suffix == "") || c.search(x, len(prefix), middle, len(suffix))
+	if !settled {
+		c.warm(x)
+	}
 	switch {
 	case !in.pattern.exact:
 		args := m.arguments(n)

@@ -31,6 +31,7 @@ type Machine struct {
 	pair      [2]value.Value
 	found     []uint64 // a bit for each byte of a window's text
 	text      []byte   // that instructions have made
+	touched   byte     // keeps the compiler from dropping loads that only fill the cache
 	err       error
 
 	order  ordering

@@ -103,7 +103,24 @@ func (c calc) affix(dst []uint64, x *slot, literal string, at anchor) {
 			}
 		}
 	}
+	c.warm(x)
 	c.keep(dst, func(i int) bool { return at.holds(x.Text(i), literal) })
+}
+
+// warm brings the text of a few scattered rows into the cache. Their misses overlap in a loop
+// with no branch, as they would not while each row is tested.
+func (c calc) warm(x *slot) {
+	if x.Form != vec.Spans || len(x.Bytes) == 0 || 4*kernel.Count(c.rows) > c.n {
+		return
+	}
+	rows := kernel.AppendRows(kernel.As[int32](c.buffer(4))[:0], c.rows)
+	c.used--
+	vec.Pick(rows, x.Starts, rows)
+	var sum byte
+	for _, start := range rows {
+		sum += x.Bytes[min(int(start), len(x.Bytes)-1)]
+	}
+	c.touched = sum
 }
 
 // lengths returns the bytes in each row of Spans.

@@ -297,7 +297,7 @@ func choose(n *planner.Node) instruction {
 		}
 	case "NOT", "XOR", "IS NULL", "IS TRUE", "IS FALSE":
 		in.op = opLogic
-	case "+", "-", "*", "/", "%", "DIV", "NEG", "ABS", "GREATEST", "LEAST", "FLOOR", "CEIL", "ROUND", "TRUNCATE":
+	case "+", "-", "*", "/", "%", "DIV", "NEG", "ABS", "GREATEST", "LEAST", "FLOOR", "CEIL", "ROUND", "TRUNCATE", "SQRT", "&", "|":
 		in.op = opArithmetic
 	case "CAST", "DATE":
 		in.op = opCast

@@ -29,8 +29,44 @@ type index struct {
 	table   []int64   // otherwise open addressing, with ints[0] for an empty place
 	wide    map[int128]bool
 	texts   map[string]bool
-	sketch  []uint64 // a bit for the sketchOf each text
+	sketch  sketch // of the sketchOf each text, or of the ints
+	ends    sketch // of each text's Head and Tail together
 }
+
+// A sketch has a bit for a hash of each member, and so few set that it rules out most other keys.
+type sketch []uint64
+
+func newSketch(members int) sketch { return make(sketch, 1<<bits.Len(uint(members))) }
+
+func (s sketch) add(key int64) {
+	h := scatter(uint64(key))
+	s[h>>6&uint64(len(s)-1)] |= 1 << (h & 63)
+}
+
+func (s sketch) bit(key int64) uint64 {
+	h := scatter(uint64(key))
+	return s[h>>6&uint64(len(s)-1)] >> (h & 63) & 1
+}
+
+// sift returns the rows whose key the sketch does not rule out.
+func (c calc) sift(s sketch, keys []int64) []uint64 {
+	kept := c.mask()
+	for w, rows := range c.rows {
+		if kept[w] = 0; rows == 0 {
+			continue
+		}
+		var word uint64
+		part := keys[64*w : min(64*w+64, len(keys))]
+		for _, key := range part {
+			word += word + s.bit(key)
+		}
+		kept[w] = rows & (bits.Reverse64(word) >> (64 - len(part)))
+	}
+	return kept
+}
+
+// headWeight keeps the Head of a short text from cancelling its Tail.
+const headWeight = 0x61c8864680b583eb
 
 const (
 	fewMembers = 4       // up to this many, a comparison with each beats a lookup
@@ -70,12 +106,10 @@ func (s *set) index(scale int) *index {
 }
 
 func (x *index) arrange() {
-	if len(x.texts) > 0 {
-		x.sketch = make([]uint64, 1<<bits.Len(uint(len(x.texts))))
-		for text := range x.texts {
-			h := sketchOf(text)
-			x.sketch[h>>6&uint64(len(x.sketch)-1)] |= 1 << (h & 63)
-		}
+	x.sketch, x.ends = newSketch(len(x.texts)+len(x.ints)), newSketch(len(x.texts))
+	for text := range x.texts {
+		x.sketch.add(sketchOf(text))
+		x.ends.add(vec.Head(text)*headWeight + vec.Tail(text))
 	}
 	if len(x.ints) == 0 {
 		return
@@ -93,6 +127,7 @@ func (x *index) arrange() {
 			x.bytes[(n+128)>>6] |= 1 << (n & 63)
 		}
 		x.table[x.place(n)] = n
+		x.sketch.add(n)
 	}
 }
 
@@ -112,12 +147,12 @@ func scatter(n uint64) uint64 {
 	return hi ^ lo>>32
 }
 
-// sketchOf hashes the length and both ends of a text, which rules out most rows without a map.
-func sketchOf(s string) uint64 {
+// sketchOf mixes the length and both ends of a text.
+func sketchOf(s string) int64 {
 	if len(s) < 8 {
-		return scatter(word(s) + uint64(len(s))<<56)
+		return int64(word(s) + uint64(len(s))<<56)
 	}
-	return scatter(word(s[:8]) + bits.RotateLeft64(word(s[len(s)-8:]), 29) + uint64(len(s)))
+	return int64(word(s[:8]) + bits.RotateLeft64(word(s[len(s)-8:]), 29) + uint64(len(s)))
 }
 
 // word returns up to 8 bytes as a number.
@@ -156,10 +191,14 @@ func (m *Machine) member(s *set, out, x *slot) bool {
 			}
 		}
 	default:
-		c.keep(out.bits, func(i int) bool {
-			h := sketchOf(x.Text(i))
-			return members.sketch != nil && members.sketch[h>>6&uint64(len(members.sketch)-1)]>>(h&63)&1 != 0 && members.texts[x.Text(i)]
-		})
+		if !x.heads().lost {
+			keys := c.buffer(8)
+			c.level.Affine(keys, c.rows, kernel.LanesOf(x.Heads), headWeight, 0)
+			c.level.Compute(kernel.Add, keys, c.rows, keys, kernel.LanesOf(x.Tails))
+			c.rows = c.sift(members.ends, kernel.As[int64](keys))
+		}
+		c.warm(x)
+		c.keep(out.bits, func(i int) bool { return members.sketch.bit(sketchOf(x.Text(i))) != 0 && members.texts[x.Text(i)] })
 	}
 	if members.hasNull {
 		copy(m.ownValid(out), out.bits)
@@ -187,5 +226,6 @@ func (c calc) memberInts(dst []uint64, members *index, x kernel.Lanes) {
 		return
 	}
 	wide := kernel.As[int64](c.lanes(ints{Lanes: x}, 8))
+	c.rows = c.sift(members.sketch, wide)
 	c.keep(dst, func(i int) bool { return members.has(wide[i]) })
 }
