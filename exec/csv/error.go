@@ -35,7 +35,7 @@ func (e *Error) Error() string {
 	if e.Cell != "" {
 		fmt.Fprintf(&b, "%q ", e.Cell)
 	}
-	b.WriteString(e.Err.Error())
+	fmt.Fprint(&b, e.Err)
 	if e.Advice != "" {
 		b.WriteString("; " + e.Advice)
 	}

@@ -130,3 +130,37 @@ func TestBatchesAllocateNothing(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 }
+
+type panicking struct{}
+
+func (panicking) Read([]byte) (int, error) { panic("oh") }
+
+func TestAReadersPanicIsAnError(t *testing.T) {
+	table, err := OpenReader(Options{}, "x", io.MultiReader(strings.NewReader(numbered(20000)), panicking{}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = table.Close() }()
+	for _, last := range table.All() {
+		err = last
+	}
+	if !strings.Contains(fmt.Sprint(err), "panic: oh") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestNilAndZeroAreHarmless(t *testing.T) {
+	if _, err := OpenReader(Options{}, "../../testdata/store.csv", nil); !strings.Contains(fmt.Sprint(err), "the reader is nil") {
+		t.Errorf("a nil reader gave %v", err)
+	}
+	var zero Table
+	if _, err := zero.Source(RawRecord()); !errors.Is(err, errNoFile) {
+		t.Errorf("the zero Table gave %v", err)
+	}
+	_, isNumber := zero.AppendNumber(nil, -1, "1")
+	skipped, _ := zero.Skipped()
+	got := fmt.Sprintln(zero.Dialect().Delimiter, string(zero.AppendCell(nil, "a", ',')), zero.Value(0, "1"), isNumber, skipped, new(Error).Error())
+	if want := "0 a NULL false 0 : <nil>\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

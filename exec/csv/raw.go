@@ -62,7 +62,7 @@ func (t *Table) Text(raw string) (text string, ok bool) {
 
 // AppendCell appends a raw cell for a file with the given delimiter, adding quotes only if it then needs them.
 func (t *Table) AppendCell(dst []byte, raw string, delimiter byte) []byte {
-	return t.requote(dst, raw, delimiter, t.files[0].syntax.Delimiter)
+	return t.requote(dst, raw, delimiter, t.first().syntax.Delimiter)
 }
 
 func (s *settings) requote(dst []byte, raw string, delimiter, old byte) []byte {
@@ -81,8 +81,11 @@ func (s *settings) requote(dst []byte, raw string, delimiter, old byte) []byte {
 
 // Value returns a raw cell as its column's type. It never fails: a cell that does not fit the
 // type, or that reads either way, is text. A date may be a Timestamp, and an exact number has the
-// places that it was written with. Text may share raw's memory.
+// places that it was written with. Text may share raw's memory. A column that t lacks is NULL.
 func (t *Table) Value(column int, raw string) value.Value {
+	if uint(column) >= uint(len(t.columns)) {
+		return value.Value{}
+	}
 	typ, word := t.columns[column].Type, wordOf(raw)
 	if typ != value.Text && t.isNull(word) {
 		return value.Value{}
@@ -115,6 +118,9 @@ func (t *Table) Value(column int, raw string) value.Value {
 // AppendNumber appends a raw cell as JSON spells a number, with the digits that it was written
 // with. It appends nothing and returns false unless [Table.Value] takes the cell for a finite number.
 func (t *Table) AppendNumber(dst []byte, column int, raw string) ([]byte, bool) {
+	if uint(column) >= uint(len(t.columns)) {
+		return dst, false
+	}
 	c, word := &t.columns[column], wordOf(raw)
 	if c.Type > value.Double || c.Type == value.Boolean || t.isNull(word) || cell.IsCode(word) && !c.Declared {
 		return dst, false

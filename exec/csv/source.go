@@ -45,6 +45,9 @@ func RawRecord() Field { return Field{rawRecord, value.Text, 0} }
 // Source returns the table's rows, with one vector for each field. Where the sample's dates or
 // numbers read either way, it first reads ahead to a cell that settles them.
 func (t *Table) Source(fields ...Field) (column.Source, error) {
+	if len(t.files) == 0 {
+		return nil, errNoFile
+	}
 	for _, field := range fields {
 		if uint(field.column) >= uint(len(t.columns)) || field.typ > value.Timestamp {
 			return nil, fmt.Errorf("%s has no column %d of type %v", t.files[0].name, field.column, field.typ)

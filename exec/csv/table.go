@@ -13,8 +13,11 @@ import (
 	"sync/atomic"
 
 	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
+
+var errNoFile = errors.New("a table needs at least one file")
 
 // A Table is one or more files of delimited text. Its methods are safe for concurrent use.
 type Table struct {
@@ -64,7 +67,22 @@ func Open(options Options, paths ...string) (*Table, error) {
 // OpenReader samples the text in r, which errors call by the given name. The table reads r ahead
 // until it is closed, and gives only one Source unless the sample holds all of r.
 func OpenReader(options Options, name string, r io.Reader) (*Table, error) {
-	return open(settings{Options: options, limits: defaultLimits()}, r, name)
+	if r == nil { // which open would take as leave to read the file of that name
+		return nil, fmt.Errorf("%s: the reader is nil", name)
+	}
+	return open(settings{Options: options, limits: defaultLimits()}, guarded{r}, name)
+}
+
+// guarded turns a reader's panic into an error. On the goroutine that reads ahead, no caller could.
+type guarded struct{ io.Reader }
+
+func (g guarded) Read(p []byte) (n int, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	return g.Reader.Read(p)
 }
 
 func open(s settings, r io.Reader, names ...string) (*Table, error) {
@@ -86,7 +104,7 @@ func open(s settings, r io.Reader, names ...string) (*Table, error) {
 	}
 	if len(t.files) == 0 {
 		_ = t.Close()
-		return nil, append(empty, errors.New("a table needs at least one file"))[0]
+		return nil, append(empty, errNoFile)[0]
 	}
 	for _, err := range empty {
 		t.notice("%v, and is left out", err)
@@ -153,19 +171,37 @@ func (t *Table) match(f *file) []int {
 // Columns returns the table's columns.
 func (t *Table) Columns() []Column { return slices.Clone(t.columns) }
 
+// Schema describes the batches of [Table.All], for compiling a filter or a join over them. Each
+// column has its Type, or is text if that is Null: [Options.Types] gives it another.
+func (t *Table) Schema() []planner.Column {
+	schema := make([]planner.Column, len(t.columns))
+	for i, c := range t.columns {
+		schema[i] = planner.Column{Name: c.Name, Type: cmp.Or(c.Type, value.Text)}
+	}
+	return schema
+}
+
 // Dialect returns the dialect of the first file. Raw cells and records always have its delimiter.
 func (t *Table) Dialect() Dialect {
-	f := t.files[0]
+	f := t.first()
 	return Dialect{f.syntax.Delimiter, f.lineEnd, f.encodingName(), f.format.Compression, f.skipped}
 }
 
-// All returns the table's rows in order, with every column read as its Type, or as text if that is
-// Null. A batch lasts until the next.
+// first returns the first file, or a blank one for the zero Table.
+func (t *Table) first() *file {
+	if len(t.files) == 0 {
+		return &file{table: t}
+	}
+	return t.files[0]
+}
+
+// All returns the table's rows in order, with every column read as [Table.Schema] says.
+// A batch lasts until the next.
 func (t *Table) All() iter.Seq2[column.Batch, error] {
 	return func(yield func(column.Batch, error) bool) {
 		fields := make([]Field, len(t.columns))
-		for i, c := range t.columns {
-			fields[i] = Typed(i, cmp.Or(c.Type, value.Text))
+		for i, c := range t.Schema() {
+			fields[i] = Typed(i, c.Type)
 		}
 		source, err := t.Source(fields...)
 		if err == nil {
@@ -197,6 +233,9 @@ func (t *Table) Progress() (read, total int64) {
 func (t *Table) Skipped() (count int, first []*Error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if t.skips == nil {
+		return 0, nil
+	}
 	for _, s := range t.skips.first {
 		first = append(first, s.err)
 	}
