@@ -1,7 +1,9 @@
 package column
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"runtime"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/wherec/wherec/exec/internal/ordered"
 	"github.com/wherec/wherec/exec/internal/vec"
+	"github.com/wherec/wherec/planner/value"
 )
 
 // tableBatch is the rows in a batch of a Table: enough that starting on one costs nothing.
@@ -30,16 +33,21 @@ func NewTable(batches ...Batch) (*Table, error) {
 
 // Collect reads a source into a table on so many goroutines, or on every core if threads is 0.
 func Collect(ctx context.Context, source Source, threads int) (*Table, error) {
+	if ctx == nil || source == nil {
+		return nil, errors.New("collecting needs a context and a source, but one is nil")
+	}
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
 	t := &Table{}
 	var parts [][]*vec.Vec // by column
+	var types []value.Type
 	err := ordered.Run(ctx, threads, func() ordered.Worker[Batch, Batch] {
-		return ordered.Worker[Batch, Batch]{Next: source.Cursor().Next, Work: copyBatch}
+		cursor := source.Cursor() // if it is nil, the run reports that as it does any panic in Next
+		return ordered.Worker[Batch, Batch]{Next: func() (Batch, int, error) { return cursor.Next() }, Work: copyBatch}
 	}, ordered.Consumer[Batch]{Take: func(b Batch) error {
 		if t.rows == 0 {
-			parts = make([][]*vec.Vec, len(b.Columns))
+			parts, types = make([][]*vec.Vec, len(b.Columns)), make([]value.Type, len(b.Columns))
 		}
 		if len(b.Columns) != len(parts) {
 			return fmt.Errorf("a batch has %d columns, but the first has %d", len(b.Columns), len(parts))
@@ -49,6 +57,10 @@ func Collect(ctx context.Context, source Source, threads int) (*Table, error) {
 			if t.rows > 0 && ((v.Form == vec.Absent) != (parts[i][0].Form == vec.Absent)) {
 				return fmt.Errorf("column %d is missing from some batches", i)
 			}
+			if first := cmp.Or(types[i], v.Type); v.Type != value.Null && v.Fits(first, v.Len) != nil {
+				return fmt.Errorf("column %d is %s in one batch and %s in another", i, first, v.Type)
+			}
+			types[i] = cmp.Or(types[i], v.Type)
 			parts[i] = append(parts[i], v)
 		}
 		t.rows += b.Rows
@@ -77,7 +89,10 @@ func Collect(ctx context.Context, source Source, threads int) (*Table, error) {
 }
 
 func copyBatch(_ context.Context, b Batch, emit func(Batch) error) error {
-	if b.Rows <= 0 {
+	if b.Rows < 0 {
+		return fmt.Errorf("a batch has %d rows", b.Rows)
+	}
+	if b.Rows == 0 {
 		return nil
 	}
 	columns := make([]Vector, len(b.Columns))

@@ -1,6 +1,7 @@
 package column_test
 
 import (
+	"context"
 	"math"
 	"strings"
 	"testing"
@@ -64,10 +65,28 @@ func TestATableRefusesBatchesThatDoNotFit(t *testing.T) {
 	for want, second := range map[string]column.Batch{
 		"has 2 columns":     column.NewBatch(ints, ints),
 		"missing from some": {Rows: 2, Columns: make([]column.Vector, 1)},
-		"has 2 rows":        {Rows: 3, Columns: []column.Vector{ints}},
+		"has -1 rows":       {Rows: -1, Columns: []column.Vector{ints}},
+		"BIGINT in one batch and DATE in another": column.NewBatch(column.Dates([]int{1})),
+		"has 2 rows": {Rows: 3, Columns: []column.Vector{ints}},
 	} {
 		if _, err := column.NewTable(column.NewBatch(ints), second); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+type noCursor struct{ column.Source }
+
+func (noCursor) Cursor() column.Cursor { return nil }
+
+func TestCollectRefusesNil(t *testing.T) {
+	var none context.Context
+	_, ofContext := column.Collect(none, new(column.Table).Source(), 1)
+	_, ofSource := column.Collect(t.Context(), nil, 1)
+	_, ofCursor := column.Collect(t.Context(), noCursor{}, 1)
+	for _, err := range []error{ofContext, ofSource, ofCursor} {
+		if err == nil || !strings.Contains(err.Error(), "nil") {
+			t.Errorf("got %v", err)
 		}
 	}
 }
