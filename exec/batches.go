@@ -13,6 +13,7 @@ import (
 	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/planner/value"
 )
 
 // batches is the boundary between callers' batches and the machine, whose assembly trusts lengths.
@@ -32,10 +33,18 @@ type runner struct {
 	mask    []uint64
 }
 
+// refusal returns why no batch can run, or nil.
+func (p *batches) refusal() error {
+	if p.plan == nil {
+		return errNotCompiled
+	}
+	return p.unbound
+}
+
 // run checks b against the plan, and hands a runner over its columns to use.
 func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
-	if p.unbound != nil {
-		return p.unbound
+	if err := p.refusal(); err != nil {
+		return err
 	}
 	if b.Rows < 0 || b.Rows > math.MaxInt32 {
 		return fmt.Errorf("the batch has %d rows, which is not from 0 to %d", b.Rows, math.MaxInt32)
@@ -71,8 +80,12 @@ func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
 		if read.Slot < len(b.Columns) {
 			r.columns[i] = *vec.Open((*vec.Sealed)(&b.Columns[read.Slot]))
 		}
-		if err := r.columns[i].Fits(read.Type, b.Rows); err != nil {
-			return fmt.Errorf("column %q %w", p.plan.Tables[0].Columns[read.Column].Name, err)
+		c, err := &p.plan.Tables[0].Columns[read.Column], r.columns[i].Fits(read.Type, b.Rows)
+		if err == nil && read.Type == value.Null && !c.Loose {
+			err = r.columns[i].AllNull()
+		}
+		if err != nil {
+			return fmt.Errorf("column %q %w", c.Name, err)
 		}
 	}
 	return use(r)

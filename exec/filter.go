@@ -51,10 +51,20 @@ func CompileVector(v predicate.Vector, schema Schema, options ...Option) (*Filte
 // is a [planner.Term] of another. It knows only the plan, and not the predicate as it was written.
 func NewFilter(plan *planner.Plan, options ...Option) (*Filter, error) {
 	c, err := configure(options)
-	if plan == nil || plan.Root == nil || plan.Root.Type != value.Boolean || len(plan.Tables) != 1 {
+	if plan == nil || plan.Root == nil || plan.Root.Type != value.Boolean || !readsOneTable(plan) {
 		err = errors.New("a filter needs the plan of a predicate over one table")
 	}
 	return (&Filter{statement: statement{config: c, plan: plan, given: true}}).finish(err)
+}
+
+// readsOneTable reports whether a plan, which a caller may have pieced together, has one table
+// and reads nothing else.
+func readsOneTable(plan *planner.Plan) bool {
+	ok := len(plan.Tables) == 1 && !slices.ContainsFunc(plan.Reads, func(r planner.Read) bool {
+		return r.Table != 0 || r.Column < 0 || r.Column >= len(plan.Tables[0].Columns) || r.Slot < 0
+	})
+	plan.Root.Walk(func(n *planner.Node) { ok = ok && n.Read < len(plan.Reads) })
+	return ok
 }
 
 // Bind returns the filter with new values for its parameters, given as to [WithParams], and with

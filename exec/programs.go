@@ -53,6 +53,9 @@ func (s *statement) program(use purpose) *program {
 
 // build takes no lock: goroutines that race here make equal programs.
 func (s *statement) build(use purpose) *program {
+	if s.plan == nil {
+		return &program{err: errNotCompiled}
+	}
 	p := &program{plan: s.plan, err: s.unbound, width: len(s.plan.Tables[0].Columns)}
 	defer s.built[use].Store(p)
 	if scope := s.scope(); p.err == nil && use >= evaluating && !s.given && len(s.vector.Tokens) > 0 {

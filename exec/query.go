@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/wherec/wherec/exec/column"
@@ -36,7 +37,7 @@ type Query struct {
 // and kernels still matter.
 func NewQuery(plan *planner.Query, options ...Option) *Query {
 	c, err := configure(options)
-	if plan == nil {
+	if plan == nil || plan.Root == nil {
 		plan, err = &planner.Query{}, errors.New("the query has no plan")
 	}
 	return &Query{plan, join.Settings{Level: c.level, Threads: c.threads, Memory: c.memory}, err}
@@ -57,6 +58,9 @@ func CompileJoin(where string, kind predicate.Join, tables []planner.Table, opti
 // CompileSelect compiles a statement, which package predicate/tidb parses. The plan's From says
 // which of the tables it takes.
 func CompileSelect(statement *predicate.Select, tables []planner.Table, options ...Option) (*Query, error) {
+	if statement == nil {
+		return nil, errors.New("the statement is nil")
+	}
 	return compileQuery(tables, options, func(c *config) (*planner.Query, error) { return c.scope.Select(statement) })
 }
 
@@ -65,7 +69,9 @@ func compileQuery(tables []planner.Table, options []Option, bind func(*config) (
 	if err != nil {
 		return nil, err
 	}
-	c.scope.Tables = tables
+	for _, t := range tables { // the caller may reuse its slices
+		c.scope.Tables = append(c.scope.Tables, planner.Table{Name: t.Name, Columns: slices.Clone(t.Columns)})
+	}
 	plan, err := bind(&c)
 	if err != nil {
 		return nil, err
@@ -76,12 +82,23 @@ func compileQuery(tables []planner.Table, options []Option, bind func(*config) (
 // Plan returns the query's tables, the columns that it reads, its outputs and its warnings.
 func (q *Query) Plan() *planner.Query { return q.plan }
 
+// refusal returns why the query cannot run, or nil.
+func (q *Query) refusal(ctx context.Context) error {
+	switch {
+	case q.plan == nil:
+		return errNotCompiled
+	case ctx == nil:
+		return errors.New("the context is nil")
+	}
+	return q.err
+}
+
 func (q *Query) run(sources []column.Source) *join.Run { return join.New(q.plan, q.settings, sources) }
 
 // Count returns the number of rows in the result, without making them.
 func (q *Query) Count(ctx context.Context, sources ...column.Source) (int64, error) {
-	if q.err != nil {
-		return 0, q.err
+	if err := q.refusal(ctx); err != nil {
+		return 0, err
 	}
 	return q.run(sources).Count(ctx)
 }
@@ -89,8 +106,11 @@ func (q *Query) Count(ctx context.Context, sources ...column.Source) (int64, err
 // Write writes the result to w, and returns the number of rows written. encode appends a run of
 // rows to dst. It is called on several goroutines at once, but its bytes reach w in order.
 func (q *Query) Write(ctx context.Context, w io.Writer, encode func(dst []byte, rows *Rows) ([]byte, error), sources ...column.Source) (int64, error) {
-	if q.err != nil {
-		return 0, q.err
+	if err := q.refusal(ctx); err != nil {
+		return 0, err
+	}
+	if w == nil || encode == nil {
+		return 0, errors.New("writing needs a writer and a function that encodes, but one is nil")
 	}
 	return q.run(sources).Write(ctx, w, func(dst []byte, rows *join.Rows) ([]byte, error) { return encode(dst, (*Rows)(rows)) })
 }
@@ -99,8 +119,8 @@ func (q *Query) Write(ctx context.Context, w io.Writer, encode func(dst []byte, 
 // An error is the last thing yielded.
 func (q *Query) Batches(ctx context.Context, sources ...column.Source) iter.Seq2[column.Batch, error] {
 	return func(yield func(column.Batch, error) bool) {
-		if q.err != nil {
-			yield(column.Batch{}, q.err)
+		if err := q.refusal(ctx); err != nil {
+			yield(column.Batch{}, err)
 			return
 		}
 		q.run(sources).Batches(ctx, yield)
@@ -130,6 +150,9 @@ func (r *Rows) Len() int { return (*join.Rows)(r).Len() }
 // join found no partner. It may be any column, even one after the table's own that no term reads.
 // For one that the batches lack, it is the zero Vector.
 func (r *Rows) Column(table, slot int) column.Vector {
+	if r.Len() == 0 { // the zero Rows belongs to no query
+		return column.Vector{}
+	}
 	return column.Vector(vec.Seal(*(*join.Rows)(r).Column(table, slot)))
 }
 
@@ -156,8 +179,8 @@ type Step struct {
 // Explain returns the last step of the plan. It asks the sources only for their sizes, so a run,
 // which knows how many rows pass each table's filter, may join them in another order.
 func (q *Query) Explain(sources ...column.Source) (*Step, error) {
-	if q.err != nil {
-		return nil, q.err
+	if err := q.refusal(context.Background()); err != nil {
+		return nil, err
 	}
 	report, err := q.run(sources).Explain()
 	return stepOf(report), err
@@ -165,8 +188,8 @@ func (q *Query) Explain(sources ...column.Source) (*Step, error) {
 
 // Analyze counts the rows of the result, and returns the last step of what it ran.
 func (q *Query) Analyze(ctx context.Context, sources ...column.Source) (*Step, error) {
-	if q.err != nil {
-		return nil, q.err
+	if err := q.refusal(ctx); err != nil {
+		return nil, err
 	}
 	report, err := q.run(sources).Analyze(ctx)
 	return stepOf(report), err
@@ -187,7 +210,7 @@ func stepOf(r *join.Report) *Step {
 }
 
 // HasKeys reports whether the query joins two tables on at least one equality.
-func (q *Query) HasKeys() bool { return q.err == nil && join.Keys(q.plan) != nil }
+func (q *Query) HasKeys() bool { return q.plan != nil && q.err == nil && join.Keys(q.plan) != nil }
 
 // Keys returns bytes for each row in a batch of table 0 or 1, such that rows can be partners only
 // if their bytes are equal. An engine can shuffle on them and run the query on each share.

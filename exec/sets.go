@@ -16,18 +16,18 @@ import (
 // being in the second if some row there passes a predicate with it. Each operation stops reading
 // as soon as its answer is known. It is safe for concurrent use.
 type Sets struct {
-	semi, anti *Query
+	semi, anti Query
 }
 
 // CompileSets compiles a predicate over two tables. A fault in the text is a [*predicate.Error].
 func CompileSets(where string, first, second planner.Table, options ...Option) (*Sets, error) {
-	var queries [2]*Query
+	var queries [2]Query
 	for i, kind := range []predicate.Join{predicate.Semi, predicate.Anti} {
 		q, err := CompileJoin(where, kind, []planner.Table{first, second}, options...)
 		if err != nil {
 			return nil, err
 		}
-		q.settings.Hasty, queries[i] = true, q
+		q.settings.Hasty, queries[i] = true, *q
 	}
 	return &Sets{queries[0], queries[1]}, nil
 }
@@ -37,6 +37,9 @@ func (s *Sets) Plan() *planner.Query { return s.semi.plan }
 
 // Member reports whether a row of the first table, with a value for each column, is in the second.
 func (s *Sets) Member(ctx context.Context, row []value.Value, second column.Source) (bool, error) {
+	if err := s.semi.refusal(ctx); err != nil {
+		return false, err
+	}
 	columns := s.Plan().Tables[0].Columns
 	if len(row) < len(columns) {
 		return false, fmt.Errorf("the row has %d values, but the table has %d columns", len(row), len(columns))
@@ -77,6 +80,9 @@ func (s *Sets) Difference(ctx context.Context, first, second column.Source) iter
 
 // any reports whether the result has a row.
 func (q *Query) any(ctx context.Context, sources ...column.Source) (bool, error) {
+	if err := q.refusal(ctx); err != nil {
+		return false, err
+	}
 	plan := *q.plan
 	plan.Limit = 1
 	n, err := (&Query{plan: &plan, settings: q.settings}).Count(ctx, sources...)

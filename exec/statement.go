@@ -25,6 +25,8 @@ type statement struct {
 	programs
 }
 
+var errNotCompiled = errors.New("nothing was compiled: the zero value of a filter or a query cannot run")
+
 func parse(text string, options []Option) (predicate.Vector, config, error) {
 	c, err := configure(options)
 	if err != nil {
@@ -114,6 +116,9 @@ func checkParams(v predicate.Vector, values map[string]value.Value) error {
 
 // bind prepares next as s with new values for its parameters.
 func (s *statement) bind(next *statement, args []any) (err error) {
+	if s.plan == nil {
+		return errNotCompiled
+	}
 	if s.given {
 		return errors.New("a filter made from a plan has no parameters to bind")
 	}

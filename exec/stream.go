@@ -3,6 +3,7 @@ package exec
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"strconv"
@@ -20,8 +21,12 @@ import (
 // last thing that it yields.
 func (f *Filter) Stream(ctx context.Context, in iter.Seq2[column.Batch, error]) iter.Seq2[column.Batch, error] {
 	return func(yield func(column.Batch, error) bool) {
+		if ctx == nil || in == nil {
+			yield(column.Batch{}, errors.New("a stream needs a context and a sequence of batches, but one is nil"))
+			return
+		}
 		s := stage{Filter: f}
-		err := cmp.Or(f.unbound, context.Cause(ctx))
+		err := cmp.Or(f.batches.refusal(), context.Cause(ctx))
 		if err == nil {
 			for b, failure := range in {
 				if err = cmp.Or(failure, context.Cause(ctx)); err == nil {

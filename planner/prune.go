@@ -42,6 +42,9 @@ func (v Verdict) String() string {
 // Prune says which rows of a block can pass, given a block for each of the plan's tables.
 // NoRows and AllRows are certain. It calls none of the caller's functions.
 func (p *Plan) Prune(blocks ...Block) Verdict {
+	if p.Root == nil {
+		return SomeRows
+	}
 	reads := make([]reach, len(p.Reads))
 	for i, r := range p.Reads {
 		if reads[i] = anything; r.Table < len(blocks) && r.Column < len(blocks[r.Table].Columns) {

@@ -13,11 +13,25 @@ import (
 // SQL returns n, which is part of p, as text in the standard grammar that means the same over
 // the same tables. Columns have their table's name if there are several tables, and parameters
 // appear as their values. The grammar has no literal for bytes that are not UTF-8 or for a year
-// past 9999, so text with such a parameter does not parse.
+// past 9999, so text with such a parameter does not parse. The text is empty if n is nil, or
+// reads a column that p's tables lack.
 func (p *Plan) SQL(n *Node) string {
+	if n == nil || !p.hasColumnsOf(n) {
+		return ""
+	}
 	w := sqlWriter{plan: p}
 	w.write(n, loosest)
 	return w.String()
+}
+
+func (p *Plan) hasColumnsOf(n *Node) bool {
+	has := true
+	n.Walk(func(n *Node) {
+		if n.IsColumn() {
+			has = has && int(n.table) < len(p.Tables) && int(n.column) < len(p.Tables[n.table].Columns)
+		}
+	})
+	return has
 }
 
 // How tightly each form binds, as in the standard grammar.

@@ -41,3 +41,10 @@ zip = '1' || '2' ⇒ zip = CAST('12' AS TEXT)`) {
 		}
 	}
 }
+
+func TestTheZeroPlanSaysNothing(t *testing.T) {
+	var p planner.Plan
+	if got := p.SQL(nil) + p.SQL(&planner.Node{}) + p.Prune().String(); got != "some rows" {
+		t.Errorf("got %q", got)
+	}
+}

@@ -26,9 +26,11 @@ const (
 	rowsPerEntry = 16   // a piece grows with its dictionaries, since terms run on them once a piece
 )
 
+var errNotCompiled = errors.New("nothing was compiled: the zero Filter cannot run")
+
 // A Filter is a predicate compiled for the records of one schema. It is safe for concurrent use.
 type Filter struct {
-	filter  *exec.Filter
+	filter  *exec.Filter // nil in the zero Filter
 	fields  []arrow.Field
 	layouts []layout
 	scratch spare.List[scratch]
@@ -57,6 +59,9 @@ func Compile(where string, schema *arrow.Schema, options ...exec.Option) (*Filte
 
 // Bind returns the filter with new values for its parameters, as [exec.Filter.Bind] does.
 func (f *Filter) Bind(args ...any) (*Filter, error) {
+	if f.filter == nil {
+		return nil, errNotCompiled
+	}
 	return (&Filter{fields: f.fields, layouts: f.layouts}).running(f.filter.Bind(args...))
 }
 
@@ -83,7 +88,12 @@ func (f *Filter) running(filter *exec.Filter, err error) (*Filter, error) {
 }
 
 // Plan returns the typed plan, with its warnings and the columns that it reads.
-func (f *Filter) Plan() *planner.Plan { return f.filter.Plan() }
+func (f *Filter) Plan() *planner.Plan {
+	if f.filter == nil {
+		return nil
+	}
+	return f.filter.Plan()
+}
 
 // Mask returns a mask of the rows that pass: row i is bit i%64 of word i/64, which on a
 // little-endian machine is an Arrow bitmap. It reuses the memory of dst, which may be nil.
@@ -137,6 +147,9 @@ func (f *Filter) blame(column int, err error) error {
 
 // match returns an error unless record has the schema's names and types.
 func (f *Filter) match(record arrow.RecordBatch) error {
+	if f.filter == nil {
+		return errNotCompiled
+	}
 	if record == nil {
 		return errors.New("the record is nil")
 	}

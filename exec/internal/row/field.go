@@ -57,10 +57,10 @@ func Boxed(c *planner.Column, t value.Type, index int) Field {
 
 // types returns a bit for each type of value that fits the field as it is.
 func (f *Field) types() uint8 {
-	switch f.Type {
-	case value.Null:
+	switch {
+	case f.Type == value.Null && f.Loose: // it is only tested for NULL
 		return math.MaxUint8
-	case value.Decimal:
+	case f.Type == value.Decimal:
 		return 1<<value.Null | 1<<value.Bigint | 1<<value.Decimal
 	}
 	return 1<<value.Null | 1<<f.Type

@@ -23,6 +23,17 @@ func (v *Vec) Fits(t value.Type, rows int) error {
 	return nil
 }
 
+// AllNull returns an error if v holds a value. No use of a column that is declared as Null has
+// been checked against the type of one.
+func (v *Vec) AllNull() error {
+	for i := 0; i < v.Len && v.Type != value.Null; i++ {
+		if !v.Value(i).IsNull() {
+			return fmt.Errorf("is %s, but the schema says %s", v.Type, value.Null)
+		}
+	}
+	return nil
+}
+
 // Bound finds the bounds of Ints or Codes. NULL rows count.
 func (v *Vec) Bound() {
 	const step = 4096
