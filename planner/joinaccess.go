@@ -98,7 +98,7 @@ func access(table int, keys []Link, terms []*term, sorted bool) (a Access, rest 
 			a.Probe = append(a.Probe, t.node)
 		case t.needs.sole() == table:
 			a.Held = append(a.Held, t.node)
-		case t.loose || slices.ContainsFunc(t.links, unused) || !hasLink(t.links, table):
+		case t.inexact || slices.ContainsFunc(t.links, unused) || !hasLink(t.links, table):
 			rest = append(rest, t)
 		}
 	}

@@ -39,13 +39,13 @@ func (b *binder) term(n *Node, top bool) *term {
 	var branches []*Node
 	switch op := n.Op(); op {
 	case "OR":
-		branches = conjuncts(nil, n, "OR")
+		branches = operands(nil, n, "OR")
 	case "IN":
 		for _, choice := range n.Args[1:min(len(n.Args), maxBranches+2)] {
 			branches = append(branches, b.build("=", n.Span, n.Args[0], choice))
 		}
 	case "BETWEEN":
-		t.loose = n.Func.Qualifier() != "" // it has an open end
+		t.inexact = n.Func.Qualifier() != "" // it has an open end
 		t.links = t.both(b.relate(t, n.Args[0], ">=", n.Args[1]), b.relate(t, n.Args[0], "<=", n.Args[2]))
 	case "=", "<=>", "<", "<=", ">", ">=":
 		t.links = b.relate(t, n.Args[0], op, n.Args[1])
@@ -53,7 +53,7 @@ func (b *binder) term(n *Node, top bool) *term {
 	if top && len(branches) <= maxBranches && !n.CanFail() {
 		for _, branch := range branches {
 			var terms []*term
-			for _, n := range conjuncts(nil, branch, "AND") {
+			for _, n := range operands(nil, branch, "AND") {
 				terms = append(terms, b.term(n, false))
 			}
 			t.branches = append(t.branches, terms)
@@ -89,7 +89,7 @@ func (b *binder) branchUnequal(terms []*term, table int) {
 	}
 }
 
-// relate returns the links that follow from "x op y", and marks t loose if the links of
+// relate returns the links that follow from "x op y", and marks t inexact if the links of
 // a table do not say all of that.
 func (b *binder) relate(t *term, x *Node, op string, y *Node) (links []link) {
 	if y.Op() == "ABS" && x.Op() != "ABS" {
@@ -106,7 +106,7 @@ func (b *binder) relate(t *term, x *Node, op string, y *Node) (links []link) {
 	case t.node.CanFail() || op == "<=>" || b.Verbatim || inX.sole() >= 0 && inY.sole() >= 0:
 	case x.Op() == "ABS" && inX.sole() < 0 && op[0] != '>' && x.size+y.size <= maxSolved && x.Args[0].Op() != "ABS" && y.Op() != "ABS":
 		if op == "=" {
-			op, t.loose = "<=", true
+			op, t.inexact = "<=", true
 		}
 		return t.both(b.relate(t, x.Args[0], op, y), b.relate(t, x.Args[0], mirror(op), b.build("NEG", y.Span, y)))
 	case x.Type == value.Double && links == nil:
@@ -117,11 +117,11 @@ func (b *binder) relate(t *term, x *Node, op string, y *Node) (links []link) {
 	return links
 }
 
-// both returns the links of two comparisons that make up t. It marks t loose if a table has links
+// both returns the links of two comparisons that make up t. It marks t inexact if a table has links
 // from only one of them.
 func (t *term) both(x, y []link) []link {
 	for _, l := range slices.Concat(x, y) {
-		t.loose = t.loose || !hasLink(x, l.table) || !hasLink(y, l.table)
+		t.inexact = t.inexact || !hasLink(x, l.table) || !hasLink(y, l.table)
 	}
 	return append(x, y...)
 }
@@ -174,7 +174,7 @@ func (b *binder) solve(t *term, links []link, x *Node, op string, y *Node) []lin
 	var s sum
 	b.add(&s, x, false)
 	b.add(&s, y, true)
-	t.loose = t.loose || s.slack > 0
+	t.inexact = t.inexact || s.slack > 0
 	for _, first := range s.parts {
 		table := tablesOf(first.node).sole()
 		if table < 0 || hasLink(links, table) {
@@ -234,7 +234,7 @@ func (b *binder) plus(x, y *Node, minus bool) *Node {
 // so the bound is moved outwards by more than any rounding, and the term still runs.
 func (b *binder) solveDoubles(t *term, x *Node, op string, y *Node) (links []link) {
 	const rounding, largest = 1e-15, 1e290 // below largest, adding the constant cannot overflow
-	if x.Op() != "-" || !isBound(y) || math.Abs(y.Value.Float()) > largest {
+	if x.Op() != "-" || !isNonNullConstant(y) || math.Abs(y.Value.Float()) > largest {
 		return nil
 	}
 	double := func(f float64) *Node { return b.constant(value.OfFloat(f), y.Span) }
@@ -247,7 +247,7 @@ func (b *binder) solveDoubles(t *term, x *Node, op string, y *Node) (links []lin
 		for _, op := range widened(op, i == 1, true) {
 			links = append(links, link{Link{held, op, b.plus(b.plus(other, double(k), false), margin, op[0] == '>')}, table})
 		}
-		t.loose = true
+		t.inexact = true
 	}
 	return links
 }

@@ -55,7 +55,7 @@ type term struct {
 	needs    tableSet
 	late     bool // it can fail, so it runs on nothing that the terms before it have not passed
 	links    []link
-	loose    bool      // its links follow from it, but it does not follow from them
+	inexact  bool      // its links follow from it, but it does not follow from them
 	branches [][]*term // if it is an OR, the terms of each branch
 }
 
@@ -72,9 +72,9 @@ type clauses struct {
 // Table -1 is the one empty row of a query without FROM.
 func (q *Query) Filter(table int) []*Node { return q.filters[table+1] }
 
-// conjuncts appends the operands of a run of op, leaving out those that cannot matter. Only whether
+// operands appends those of a run of op, leaving out those that cannot matter. Only whether
 // each is TRUE is kept, so an IS TRUE around one goes too.
-func conjuncts(dst []*Node, n *Node, op string) []*Node {
+func operands(dst []*Node, n *Node, op string) []*Node {
 	for stack := []*Node{n}; len(stack) > 0; {
 		n, stack = stack[len(stack)-1], stack[:len(stack)-1]
 		if n.Op() == op || n.Op() == "IS TRUE" && n.Args[0].Type == value.Boolean {
@@ -183,14 +183,14 @@ const maxFactors = 16
 
 // split returns the terms of a condition. One that every branch of an OR has is taken out of it.
 func (b *binder) split(root *Node) (terms []*Node) {
-	for _, n := range conjuncts(nil, root, "AND") {
+	for _, n := range operands(nil, root, "AND") {
 		if n.Op() != "OR" || n.CanFail() || b.Verbatim || len(b.Tables) < 2 {
 			terms = append(terms, n)
 			continue
 		}
 		branches := make([][]*Node, len(n.Args))
 		for i, arg := range n.Args {
-			branches[i] = conjuncts(nil, arg, "AND")
+			branches[i] = operands(nil, arg, "AND")
 		}
 		before := len(terms)
 		for _, shared := range slices.Clone(branches[0][:min(len(branches[0]), maxFactors)]) {
@@ -208,7 +208,7 @@ func (b *binder) split(root *Node) (terms []*Node) {
 			}
 			n = b.logic(b.build("OR", n.Span, rest...), false, true)
 		}
-		terms = conjuncts(terms, n, "AND")
+		terms = operands(terms, n, "AND")
 	}
 	return terms
 }

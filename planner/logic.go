@@ -28,7 +28,7 @@ func (b *binder) logic(n *Node, negate, where bool) *Node {
 	kept := terms[:0]
 	for _, term := range terms {
 		switch {
-		case !isBound(term):
+		case !isNonNullConstant(term):
 			kept = append(kept, term)
 		case term.Value.Bool() == decisive:
 			return b.constant(term.Value, n.Span)
@@ -185,7 +185,7 @@ func fusible(term *Node, op string) (test *Node, bounds Range, isList bool) {
 		return nil, bounds, false
 	}
 	if op == "AND" && name == "<>" || op == "OR" && (name == "=" || name == "IN") {
-		if isBound(term.Args[1:]...) {
+		if isNonNullConstant(term.Args[1:]...) {
 			return term, bounds, true
 		}
 	} else if r, ok := term.Range(); ok && op == "AND" {

@@ -60,6 +60,16 @@ func (n *Node) Op() string {
 
 func (n *Node) isNull() bool { return n.IsConstant() && n.Value.IsNull() }
 
+// isNonNullConstant reports whether each of the nodes is a constant other than NULL.
+func isNonNullConstant(nodes ...*Node) bool {
+	for _, n := range nodes {
+		if !n.IsConstant() || n.Value.IsNull() {
+			return false
+		}
+	}
+	return true
+}
+
 func (n *Node) sameColumn(m *Node) bool {
 	return n.IsColumn() && m.IsColumn() && n.table == m.table && n.column == m.column && n.Type == m.Type
 }
@@ -91,13 +101,8 @@ type Range struct {
 
 // Range reports whether n only tests that its first argument lies within constant bounds.
 func (n *Node) Range() (r Range, ok bool) {
-	if len(n.Args) < 2 || len(n.Args) > 3 {
+	if len(n.Args) < 2 || len(n.Args) > 3 || !isNonNullConstant(n.Args[1:]...) {
 		return r, false
-	}
-	for _, bound := range n.Args[1:] {
-		if !bound.IsConstant() || bound.Value.IsNull() {
-			return r, false
-		}
 	}
 	switch op, c := n.Op(), n.Args[1].Value; op {
 	case "=":

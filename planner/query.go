@@ -60,7 +60,7 @@ func (s *Scope) Select(statement *predicate.Select) (*Query, error) {
 	b := newQueryBinder(s, statement)
 	b.Tables = nil
 	for _, from := range statement.From {
-		i := b.lookUp(s.Tables, from.Table, from.Span)
+		i := b.findTable(s.Tables, from.Table, from.Span)
 		if i < 0 {
 			return nil, b.err
 		}
@@ -119,8 +119,8 @@ func (b *queryBinder) finish() (*Query, error) {
 	return q, nil
 }
 
-// lookUp finds a table by its exact name, or else in any case. It returns -1 after an error.
-func (b *binder) lookUp(tables []Table, name string, at predicate.Span) int {
+// findTable finds a table by its exact name, or else in any case. It returns -1 after an error.
+func (b *binder) findTable(tables []Table, name string, at predicate.Span) int {
 	var names []string
 	for _, t := range tables {
 		names = append(names, t.Name)
@@ -266,7 +266,7 @@ func (b *queryBinder) expand(item predicate.Item) {
 		for _, t := range b.visible {
 			tables = append(tables, b.Tables[t])
 		}
-		i := b.lookUp(tables, item.Table, item.Span)
+		i := b.findTable(tables, item.Table, item.Span)
 		if places = nil; i < 0 {
 			return
 		}

@@ -48,25 +48,16 @@ func (b *binder) rewrite(f *value.Function, args []*Node, at predicate.Span) *No
 			args[i] = b.build("=", args[i].Span, args[0], args[i])
 		}
 		return b.build("CASE", at, args[1:]...)
-	case op == "BETWEEN" && f.Qualifier() == "" && args[0].repeatable() && !isBound(args[1], args[2]):
+	case op == "BETWEEN" && f.Qualifier() == "" && args[0].repeatable() && !isNonNullConstant(args[1], args[2]):
 		// Each half can then go to the table that it needs, or to an index.
 		halves := b.list(b.build(">=", at, args[0], args[1]), b.build("<=", at, args[0], args[2]))
 		return b.chain("AND", halves, at)
 	case mirror(op) != "" && args[0].Op() == "CASE" && args[1].IsConstant():
 		return b.compareLabels(op, args[0], args[1], at)
-	case mirror(op) != "" && op != "<=>" && args[1].Type == value.Timestamp && isBound(args[1]):
+	case mirror(op) != "" && op != "<=>" && args[1].Type == value.Timestamp && isNonNullConstant(args[1]):
 		return b.compareDays(op, args[0], args[1], at)
 	}
 	return nil
-}
-
-func isBound(nodes ...*Node) bool {
-	for _, n := range nodes {
-		if !n.IsConstant() || n.Value.IsNull() {
-			return false
-		}
-	}
-	return true
 }
 
 // compareLabels moves a comparison into a CASE whose results are constants, where it folds, or

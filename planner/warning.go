@@ -60,7 +60,7 @@ func (b *binder) warnComparison(op string, negated bool, args []*Node, at predic
 }
 
 func (b *binder) warnBareAlternative(args []*Node) {
-	if n := args[len(args)-1]; isBound(n) && n.Type != value.Boolean && args[0].Type == value.Boolean {
+	if n := args[len(args)-1]; isNonNullConstant(n) && n.Type != value.Boolean && args[0].Type == value.Boolean {
 		b.warn(BareAlternative, n.Span, "%s is a condition of its own here; to compare with several values, write x IN (a, b)", b.quote(n.Span))
 	}
 }

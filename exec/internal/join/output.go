@@ -59,10 +59,10 @@ func (r *Run) count(ctx context.Context, most int64) (n int64, err error) {
 			return nil
 		}},
 	})
-	return n, settle(err)
+	return n, ignoreEnough(err)
 }
 
-func settle(err error) error {
+func ignoreEnough(err error) error {
 	if errors.Is(err, errEnough) {
 		return nil
 	}
@@ -169,13 +169,13 @@ func (r *Run) produce(ctx context.Context, render func(*piece, *Rows) (bool, err
 	}
 	if !q.CountOnly {
 		r.wanted.Store(r.end())
-		return settle(r.execute(ctx, out))
+		return ignoreEnough(r.execute(ctx, out))
 	}
 	if r.total, err = r.count(ctx, math.MaxInt64); err != nil {
 		return err
 	}
 	r.steps = nil
-	return settle(r.stream(ctx, &scan{table: -1, source: oneRow()}, 1, r.pipeline(out, false), out.consumer))
+	return ignoreEnough(r.stream(ctx, &scan{table: -1, source: oneRow()}, 1, r.pipeline(out, false), out.consumer))
 }
 
 func (w *worker) lend(rows *Rows) error {
