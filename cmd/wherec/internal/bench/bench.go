@@ -64,9 +64,7 @@ func Measure(ctx context.Context, con *console.Console, options job.Options, tex
 	r.Load.Bytes, _ = set.Progress()
 	r.Load.Speed = float64(r.Load.Bytes) / 1e6 / r.Load.Time.Seconds()
 	con.Warn(j.Plan.Warnings)
-	for _, param := range j.Unused {
-		con.Notice("--param %s is not used", param)
-	}
+	job.NoteUnused(con, j.Unused)
 	for _, t := range held {
 		r.Rows += t.Rows()
 	}

@@ -42,7 +42,7 @@ func eval(con *console.Console, options *job.Options, args []string) error {
 		return err
 	}
 	con.Warn(plan.Warnings)
-	noteUnused(con, unused)
+	job.NoteUnused(con, unused)
 	result, err := plan.Root.Eval(nil)
 	if err == nil {
 		_, err = fmt.Fprintln(con, result)

@@ -38,7 +38,7 @@ func (r *rows) register(cmd *cobra.Command, own ...string) {
 
 func (r *rows) run(cmd *cobra.Command, j *job.Job) error {
 	r.con.Warn(j.Plan.Warnings)
-	noteUnused(r.con, j.Unused)
+	job.NoteUnused(r.con, j.Unused)
 	if r.con.Quiet && r.limit != 0 {
 		r.limit = 1
 	}
@@ -58,12 +58,6 @@ func (r *rows) run(cmd *cobra.Command, j *job.Job) error {
 		err = console.Status(1)
 	}
 	return err
-}
-
-func noteUnused(con *console.Console, params []string) {
-	for _, p := range params {
-		con.Notice("--param %s is not used", p)
-	}
 }
 
 // completeColumns has a shell complete a flag with the columns of the files that are on the line so far.

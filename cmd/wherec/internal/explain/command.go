@@ -3,7 +3,6 @@ package explain
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -56,7 +55,7 @@ A SELECT statement may stand in place of the predicate.`,
 				if err != nil {
 					return err
 				}
-				return Write(cmd.Context(), con, j, analyze, Vectors(statement)...)
+				return Write(cmd.Context(), con, j, analyze, job.Vectors(statement)...)
 			}
 			j, err := options.Filter(where, set)
 			if err != nil {
@@ -73,26 +72,10 @@ A SELECT statement may stand in place of the predicate.`,
 
 // parse reads a statement if the text's first word is SELECT, and otherwise a predicate.
 func parse(text string, g *predicate.Grammar) (where predicate.Vector, statement *predicate.Select, err error) {
-	for l := range g.Lexemes(text) {
-		if strings.EqualFold(text[l.Span.Start:l.Span.End], "SELECT") {
-			statement, err = tidb.ParseSelect(text, g)
-			return where, statement, err
-		}
-		if l.Class != predicate.CommentLexeme {
-			break
-		}
+	if job.IsStatement(text, g) {
+		statement, err = tidb.ParseSelect(text, g)
+		return where, statement, err
 	}
 	where, err = g.Parse(text)
 	return where, nil, err
-}
-
-// Vectors returns a statement's select list and conditions.
-func Vectors(statement *predicate.Select) (vectors []predicate.Vector) {
-	for _, item := range statement.Items {
-		vectors = append(vectors, item.Expr)
-	}
-	for _, from := range statement.From {
-		vectors = slices.Concat(vectors, from.Outer, from.Inner, []predicate.Vector{from.On})
-	}
-	return slices.DeleteFunc(append(vectors, statement.Where), func(v predicate.Vector) bool { return len(v.Tokens) == 0 })
 }

@@ -1,3 +1,5 @@
+// Package job turns the text of a predicate or a statement, and some open tables, into a query
+// that is ready to run.
 package job
 
 import (
@@ -63,10 +65,9 @@ func (o *Options) Filter(where predicate.Vector, set tables.Set) (*Job, error) {
 // Query plans a statement. If it names a table twice, and the set has two with that alias, each
 // is read once.
 func (o *Options) Query(statement *predicate.Select, set tables.Set) (*Job, error) {
-	vectors := []predicate.Vector{statement.Where}
 	for i := range statement.Items {
 		item := &statement.Items[i]
-		vectors, item.Table = append(vectors, item.Expr), norm.NFC.String(item.Table)
+		item.Table = norm.NFC.String(item.Table)
 	}
 	for i := range statement.From {
 		from := &statement.From[i]
@@ -74,9 +75,8 @@ func (o *Options) Query(statement *predicate.Select, set tables.Set) (*Job, erro
 		for j, name := range from.Using {
 			from.Using[j] = norm.NFC.String(name)
 		}
-		vectors = append(append(append(vectors, from.On), from.Outer...), from.Inner...)
 	}
-	scope, unused, err := o.Scope(set, vectors...)
+	scope, unused, err := o.Scope(set, Vectors(statement)...)
 	if err != nil {
 		return nil, err
 	}

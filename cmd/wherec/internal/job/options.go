@@ -1,5 +1,3 @@
-// Package job turns the text of a predicate or a statement, and some open tables, into a query
-// that is ready to run.
 package job
 
 import (

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/wherec/wherec/cmd/wherec/internal/console"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
@@ -64,6 +65,13 @@ func (o *Options) Scope(set tables.Set, vectors ...predicate.Vector) (scope *pla
 		}
 	}
 	return scope, unused, nil
+}
+
+// NoteUnused tells of the --param values that [Options.Scope] found no place for.
+func NoteUnused(con *console.Console, params []string) {
+	for _, p := range params {
+		con.Notice("--param %s is not used", p)
+	}
 }
 
 // guess reads a value as a cell would be read: digits with leading zeros are text.

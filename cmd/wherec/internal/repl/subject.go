@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/wherec/wherec/cmd/wherec/internal/explain"
 	"github.com/wherec/wherec/cmd/wherec/internal/job"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/planner"
@@ -26,15 +24,10 @@ type subject struct {
 func (s *session) parse(text string) (sub *subject, err error) {
 	sub = &subject{text: s.trimEnd(text)}
 	sub.where, err = s.grammar.Parse(sub.text)
-	for l := range s.grammar.Lexemes(sub.text) {
-		if strings.EqualFold(sub.text[l.Span.Start:l.Span.End], "SELECT") {
-			statement, fault := tidb.ParseSelect(sub.text, s.grammar)
-			if fault == nil || err != nil { // a column may be called select
-				sub.statement, err = statement, fault
-			}
-		}
-		if l.Class != predicate.CommentLexeme {
-			break
+	if job.IsStatement(sub.text, s.grammar) {
+		statement, fault := tidb.ParseSelect(sub.text, s.grammar)
+		if fault == nil || err != nil { // a column may be called select
+			sub.statement, err = statement, fault
 		}
 	}
 	return sub, err
@@ -72,7 +65,7 @@ func (sub *subject) vectors() []predicate.Vector {
 	if sub.statement == nil {
 		return []predicate.Vector{sub.where}
 	}
-	return explain.Vectors(sub.statement)
+	return job.Vectors(sub.statement)
 }
 
 // named returns the tables whose columns an expression names, in the order that they were loaded.
