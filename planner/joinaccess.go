@@ -20,10 +20,10 @@ type Step struct {
 	// Reversed says that Table is the first side of the join, and the rows that probe it the second.
 	Reversed bool
 
-	Access   Access
-	Rest     []*Node
-	Branches []Access
-	Beyond   []*Node
+	Access   Access   // an index on the equalities alone
+	Rest     []*Node  // the terms that it does not answer
+	Branches []Access // an index with the inequalities too, or one for each branch of an OR
+	Beyond   []*Node  // the terms that they do not answer
 
 	After []*Node // the terms that run on the step's result
 }

@@ -25,8 +25,8 @@ const (
 	ChainedComparison                        // a < b < c
 	NullInNotIn                              // x NOT IN (1, NULL)
 	BareAlternative                          // x = 1 OR 2
-	NeverTrue
-	ReadAsText // a Loose column of numbers or dates is compared as text
+	NeverTrue                                // x > 5 AND x < 3
+	ReadAsText                               // a Loose column of numbers or dates is compared as text
 )
 
 // maxWarnings keeps a generated predicate from burying its reader.

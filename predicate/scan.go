@@ -29,8 +29,9 @@ const (
 	ParameterLexeme       // ?, $1 or :name
 	SymbolLexeme          // an operator, a bracket or other punctuation
 	CommentLexeme         // without the end of its line
-	endLexeme
 )
+
+const endLexeme = CommentLexeme + 1
 
 // Lexemes yields all of text but its white space, whether or not it is a valid expression.
 // An editor can colour a line with it, and see that a bracket, quote or comment is still open.

@@ -18,20 +18,21 @@ func (s Span) Cover(t Span) Span { return Span{min(s.Start, t.Start), max(s.End,
 // Name is what the token means, whatever its spelling and grammar. For an [Operator] or
 // [Call] it names the function that the planner applies:
 //
-//   - - * / % DIV POW NEG POS CONCAT << >> & | BITXOR BITNOT
-//     = <> < <= > >= <=> NOT AND OR XOR
-//     IS [NOT] NULL, IS [NOT] TRUE, IS [NOT] FALSE, IS [NOT] DISTINCT FROM
-//     [NOT] BETWEEN, [NOT] IN    the tested value, then the bounds or the list
-//     [NOT] LIKE, [NOT] ILIKE    text, pattern, and the escape if there is one
-//     [NOT] REGEXP
-//     CASE                       condition, result, …, and the ELSE result if there is one
-//     CASE OF                    the same, after the value that each WHEN is compared with
-//     ROW                        a row value
-//     CAST                       Qualifier is the type: SIGNED, DECIMAL(5,2), CHAR(3), …
-//     INTERVAL, EXTRACT          one argument; Qualifier is the unit
-//     TIMESTAMPDIFF              two arguments; Qualifier is the unit
-//     TRIM                       text, and what to remove; Qualifier is LEADING, TRAILING or empty
-//     POSITION                   the text sought, then the text searched
+//	NEG POS + - * / % DIV POW CONCAT
+//	<< >> & | BITXOR BITNOT
+//	= <> < <= > >= <=> NOT AND OR XOR
+//	IS [NOT] NULL, IS [NOT] TRUE, IS [NOT] FALSE, IS [NOT] DISTINCT FROM
+//	[NOT] BETWEEN, [NOT] IN    the tested value, then the bounds or the list
+//	[NOT] LIKE, [NOT] ILIKE    text, pattern, and the escape if there is one
+//	[NOT] REGEXP               text and pattern
+//	CASE                       condition, result, …, and the ELSE result if there is one
+//	CASE OF                    the same, after the value that each WHEN is compared with
+//	ROW                        a row value
+//	CAST                       Qualifier is the type: SIGNED, DECIMAL(5,2), CHAR(3), …
+//	INTERVAL, EXTRACT          one argument; Qualifier is the unit
+//	TIMESTAMPDIFF              two arguments; Qualifier is the unit
+//	TRIM                       text, and what to remove; Qualifier is LEADING, TRAILING or empty
+//	POSITION                   the text sought, then the text searched
 //
 // Any other call has its name in capitals.
 type Token struct {
@@ -56,8 +57,8 @@ const (
 	Date                  // Name is the text between the quotes
 	Timestamp             // Name is the text between the quotes
 	Parameter             // Name is the name, or the position counted from 1
-	Operator
-	Call
+	Operator              // Name is the function, as listed at [Token]
+	Call                  // Name is the function, as listed at [Token]
 )
 
 // The limits on an expression. Past one, the answer is an [Error] of kind [LimitExceeded].
