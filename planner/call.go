@@ -3,7 +3,6 @@ package planner
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/wherec/wherec/planner/value"
@@ -77,7 +76,7 @@ func positive(name string) (_ string, negated bool) {
 func (b *binder) function(name, qualifier string, at predicate.Span) *value.Function {
 	f, err := value.Lookup(name, qualifier)
 	if errors.Is(err, value.ErrUnknown) {
-		known := slices.Clone(value.Names())
+		known := value.Names()
 		for _, f := range b.Functions {
 			if f != nil {
 				known = append(known, f.Name())
