@@ -20,12 +20,12 @@ func FuzzCompileAndRun(f *testing.F) {
 	for _, text := range []string{
 		"(i1, s1) <= (2, 'a') OR NOT (d1, d2) IN ((1, 2), (NULL, 3))", "i1 > '5' AND a1 < '2024-02-29'",
 		"s1 LIKE 'a!%' ESCAPE '!' XOR TRIM(LEADING 'a' FROM s2) = ''", "INTERVAL 1 DAY + t1 > DATE_SUB(a1, INTERVAL i1 YEAR)",
-		"EXTRACT(YEAR FROM t1) = TIMESTAMPDIFF(DAY, a1, a2)", "COALESCE(s1, i1) || +b1 = CONCAT_WS(',', f1, NULL)", "¬b1 ∧ ~i1 << 2",
+		"EXTRACT(YEAR FROM t1) = TIMESTAMPDIFF(DAY, a1, a2)", "COALESCE(s1, i1) || +b1 = CONCAT_WS(',', f1, NULL)", "¬b1 ∧ ~i1 << 2", "($1%(00))",
 	} {
 		f.Add(text, uint8(1))
 	}
 	f.Fuzz(func(t *testing.T, text string, seed uint8) {
-		filter, err := exec.Compile(text, fixture.Schema(), exec.WithClock(fixedClock))
+		filter, err := exec.Compile(text, fixture.Schema(), exec.WithClock(fixedClock), exec.WithParams()) // so that none is left unbound
 		if err != nil {
 			if fault, ok := errors.AsType[*predicate.Error](err); !ok || fault.Span.Start < 0 || int(fault.Span.End) > len(text) {
 				t.Fatalf("not a positioned error: %#v", err)

@@ -100,8 +100,8 @@ func WithoutRewrites() Option { return func(c *config) { c.scope.Verbatim = true
 // WithThreads bounds the goroutines that a query works on. The default is one for each core.
 func WithThreads(n int) Option { return func(c *config) { c.threads = max(n, 0) } }
 
-// WithMemoryLimit bounds the bytes of the tables that a join holds. The default is most of the
-// machine's memory.
+// WithMemoryLimit bounds the bytes of the tables that a join holds. On Linux the default is most of
+// the machine's memory; elsewhere there is none.
 func WithMemoryLimit(bytes int64) Option { return func(c *config) { c.memory = max(bytes, 0) } }
 
 // Kernels returns the names of the sets of kernels that this CPU runs, from "go" up to the

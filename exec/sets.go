@@ -54,7 +54,7 @@ func (s *Sets) Member(ctx context.Context, row []value.Value, second column.Sour
 	if err != nil {
 		return false, err
 	}
-	return s.semi.any(ctx, smallest{first.Source()}, second)
+	return s.semi.hasRow(ctx, smallest{first.Source()}, second)
 }
 
 // smallest is a source that a join holds.
@@ -64,7 +64,7 @@ func (smallest) Size() int64 { return 0 }
 
 // Subset reports whether every row of first is in second.
 func (s *Sets) Subset(ctx context.Context, first, second column.Source) (bool, error) {
-	missing, err := s.anti.any(ctx, first, second)
+	missing, err := s.anti.hasRow(ctx, first, second)
 	return !missing && err == nil, err
 }
 
@@ -78,8 +78,8 @@ func (s *Sets) Difference(ctx context.Context, first, second column.Source) iter
 	return s.anti.Batches(ctx, first, second)
 }
 
-// any reports whether the result has a row.
-func (q *Query) any(ctx context.Context, sources ...column.Source) (bool, error) {
+// hasRow reports whether the result has a row.
+func (q *Query) hasRow(ctx context.Context, sources ...column.Source) (bool, error) {
 	if err := q.refusal(ctx); err != nil {
 		return false, err
 	}

@@ -57,6 +57,9 @@ func (s *Scope) Join(kind predicate.Join, where predicate.Vector, items ...predi
 
 // Select plans a statement over the tables that it names. An error is a [*predicate.Error].
 func (s *Scope) Select(statement *predicate.Select) (*Query, error) {
+	if statement == nil {
+		return nil, &predicate.Error{Kind: predicate.Malformed, Message: "the statement is nil"}
+	}
 	b := newQueryBinder(s, statement)
 	b.Tables = nil
 	for _, from := range statement.From {

@@ -120,6 +120,10 @@ func (c *converter) convert(start int) {
 }
 
 func (c *converter) begin(start int) {
+	if c.grammar.symbols == nil {
+		c.fail(Unsupported, Span{}, "the grammar is empty: start from Standard or MySQL")
+		return
+	}
 	if len(c.src) > MaxText {
 		c.fail(LimitExceeded, Span{}, fmt.Sprintf("the text is longer than the limit of %d MiB", MaxText>>20))
 		return

@@ -22,6 +22,7 @@ type Error struct {
 	Advice string // how to mend it, naming the flag if there is one
 }
 
+// Error says where the fault is, what it is and how to mend it.
 func (e *Error) Error() string {
 	var b strings.Builder
 	b.WriteString(e.File)

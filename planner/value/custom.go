@@ -17,7 +17,8 @@ type Scalar interface {
 // Func returns a caller's own function, which sees NULL arguments and may keep what it is given.
 // Each argument is first cast to its parameter's type, and is NULL if it does not fit; a
 // parameter of type Null takes any value. An error, a panic or a result of the wrong type ends
-// the run. The function may be called concurrently, on any rows, in any order.
+// the run. The function may be called concurrently and on rows in any order, but not on one that
+// an earlier term or branch has ruled out.
 func Func(name string, params []Type, result Type, fn func(args []Value) (Value, error)) *Function {
 	params = slices.Clone(params)
 	return custom(name, params, result, func(a []Value) (Value, error) {

@@ -162,12 +162,15 @@ func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 	if rows < 0 || rows > math.MaxInt32 {
 		return fmt.Errorf("a batch of table %s has %d rows", r.name(table), rows)
 	}
-	fits := func(slot, index int, t value.Type) error {
+	fits := func(slot, index int, t value.Type, untyped bool) error {
 		v := &vec.Vec{}
 		if slot < len(columns) {
 			v = columns[slot]
 		}
 		err := v.Fits(t, rows)
+		if err == nil && untyped {
+			err = v.AllNull()
+		}
 		if names := r.query.Tables[table].Columns; err != nil && index < len(names) {
 			return fmt.Errorf("column %s of table %s %w", names[index].Name, r.name(table), err)
 		} else if err != nil {
@@ -178,17 +181,17 @@ func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 	var err error
 	for _, read := range r.query.Reads {
 		if read.Table == table && err == nil {
-			err = fits(read.Slot, read.Column, read.Type)
+			err = fits(read.Slot, read.Column, read.Type, read.Type == value.Null && !r.query.Tables[table].Columns[read.Column].Loose)
 		}
 	}
 	for _, o := range r.needs {
 		if o.Table == table && err == nil {
-			err = fits(o.Column, o.Column, value.Null)
+			err = fits(o.Column, o.Column, value.Null, false)
 		}
 	}
 	for slot, v := range columns {
 		if v.Form != vec.Absent && err == nil && r.payload {
-			err = fits(slot, slot, value.Null)
+			err = fits(slot, slot, value.Null, false)
 		}
 	}
 	return err

@@ -25,7 +25,7 @@ func bit(b bool) answer {
 	return no
 }
 
-func never(unsafe.Pointer) answer { return unsure }
+func alwaysUnsure(unsafe.Pointer) answer { return unsure }
 
 // A builder makes a test. On meeting what tests cannot do it sets failed, and what it returns must not be run.
 type builder struct {

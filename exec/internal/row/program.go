@@ -37,7 +37,7 @@ const maxCheap = 12
 
 // Compile returns the program for n.
 func Compile(n *planner.Node, fields []Field) Program {
-	p := Program{fields: fields, only: never}
+	p := Program{fields: fields, only: alwaysUnsure}
 	if p.first = p.steps(n, [2]*step{}); p.first.next == [2]*step{} {
 		p.only = p.first.test
 	}
@@ -123,7 +123,7 @@ func (p *Program) steps(n *planner.Node, next [2]*step) *step {
 func (p *Program) test(n *planner.Node) (t test, cost int) {
 	b := builder{fields: p.fields}
 	if t = b.condition(n, true); b.failed {
-		return never, maxNodes
+		return alwaysUnsure, maxNodes
 	}
 	return t, b.cost
 }

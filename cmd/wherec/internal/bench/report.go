@@ -15,7 +15,7 @@ import (
 
 // features returns the CPU features that a set of kernels needs.
 func features(kernels string) []string {
-	const avx2 = "AVX2 BMI1 BMI2 POPCNT"
+	const avx2 = "AVX2 BMI1 BMI2 POPCNT PCLMULQDQ"
 	return strings.Fields(map[string]string{"avx2": avx2, "avx512": "AVX-512F/BW/DQ/VL " + avx2}[kernels])
 }
 
