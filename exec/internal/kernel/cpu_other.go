@@ -6,3 +6,5 @@ package kernel
 func Best() Level { return Go }
 
 var loops [levels][ops][9]loop
+
+func candidatesAVX512(_, _ string) uint64 { return 0 } // never called, since Best is Go

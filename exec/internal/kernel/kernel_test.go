@@ -299,8 +299,10 @@ func TestIndexEqualsThatOfStrings(t *testing.T) {
 	}
 	for range 50_000 {
 		text, part := random(r.IntN(140)), random(1+r.IntN(10))
-		if got, want := Index(text, part), strings.Index(text, part); got != want {
-			t.Fatalf("Index(%q, %q) is %d, want %d", text, part, got, want)
+		for l := Go; l <= Best(); l++ {
+			if got, want := l.Index(text, part), strings.Index(text, part); got != want {
+				t.Fatalf("Index(%q, %q) on %v is %d, want %d", text, part, l, got, want)
+			}
 		}
 	}
 }

@@ -225,3 +225,8 @@ func and64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64,
 func or64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func andNot64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+// candidatesAVX512 has a bit for each of at most 64 places where text has part's first, middle and last bytes.
+//
+//go:noescape
+func candidatesAVX512(text string, part string) uint64

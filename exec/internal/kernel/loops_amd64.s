@@ -8068,3 +8068,34 @@ word:
 	JNZ     word
 	VZEROUPPER
 	RET
+
+// func candidatesAVX512(text string, part string) uint64
+// Requires: AVX, AVX512BW, BMI2, CMOV
+TEXT ·candidatesAVX512(SB), NOSPLIT, $0-40
+	MOVQ         text_base+0(FP), AX
+	MOVQ         text_len+8(FP), CX
+	MOVQ         part_base+16(FP), DX
+	MOVQ         part_len+24(FP), BX
+	XORQ         SI, SI
+	DECQ         BX
+	SUBQ         BX, CX
+	CMOVQLT      SI, CX
+	MOVQ         BX, DI
+	SHRQ         $0x01, DI
+	MOVQ         $-1, R8
+	BZHIQ        CX, R8, R8
+	KMOVQ        R8, K1
+	KMOVQ        K1, K2
+	VPBROADCASTB (DX)(SI*1), Z0
+	VMOVDQU8.Z   (AX)(SI*1), K1, Z1
+	VPCMPEQB     Z0, Z1, K2, K2
+	VPBROADCASTB (DX)(DI*1), Z0
+	VMOVDQU8.Z   (AX)(DI*1), K1, Z1
+	VPCMPEQB     Z0, Z1, K2, K2
+	VPBROADCASTB (DX)(BX*1), Z0
+	VMOVDQU8.Z   (AX)(BX*1), K1, Z1
+	VPCMPEQB     Z0, Z1, K2, K2
+	KMOVQ        K2, R8
+	MOVQ         R8, ret+32(FP)
+	VZEROUPPER
+	RET

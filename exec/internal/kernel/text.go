@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
-	"strings"
-	"unsafe"
 )
 
 // Find sets a bit of dst for each byte of text at which needle may start, and clears the rest.
@@ -28,44 +26,6 @@ func (l Level) Find(dst []uint64, text []byte, needle string) {
 			return t[0]^needle[0]|(t[at[1]]^needle[at[1]])|(t[at[2]]^needle[at[2]])|(t[at[3]]^needle[at[3]]) == 0
 		})
 	})
-}
-
-// Index is strings.Index, which tries a short text one position at a time. This tries eight, by
-// the first and last bytes of a part that is not empty.
-func Index(text, part string) int {
-	const ones, longest = 0x0101010101010101, 128 // on a longer text, the worst case would matter
-	end := len(text) - len(part) - 7
-	if end < 0 || len(text) > longest {
-		return strings.Index(text, part)
-	}
-	first, last := ones*uint64(part[0]), ones*uint64(part[len(part)-1])
-	for at := 0; ; at = min(at+8, end) {
-		x := eight(text, at) ^ first | (eight(text, at+len(part)-1) ^ last)
-		for hits := (x - ones) &^ x & (ones << 7); hits != 0; hits &= hits - 1 {
-			if i := at + bits.TrailingZeros64(hits)/8; text[i:i+len(part)] == part {
-				return i
-			}
-		}
-		if at == end {
-			return -1
-		}
-	}
-}
-
-func eight(s string, at int) uint64 {
-	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.StringData(s)), at))[:])
-}
-
-// InOrder reports whether text has each of the parts, none of them empty, after the one before.
-func InOrder(text string, parts []string) bool {
-	for _, part := range parts {
-		i := Index(text, part)
-		if i < 0 {
-			return false
-		}
-		text = text[i+len(part):]
-	}
-	return true
 }
 
 // Probe sets dst to the live rows where text has piece, of one to four bytes, at offsets[i]+shift.

@@ -62,7 +62,7 @@ func (m *Machine) like(in *instruction, out, x *slot) bool {
 	default:
 		c.keep(out.bits, func(i int) bool {
 			rest := x.Text(i)[len(prefix):]
-			return len(rest) >= len(suffix) && kernel.InOrder(rest[:len(rest)-len(suffix)], middle)
+			return len(rest) >= len(suffix) && m.level.InOrder(rest[:len(rest)-len(suffix)], middle)
 		})
 	}
 	return true

@@ -114,10 +114,11 @@ func (b *builder) like(n *planner.Node, flip answer) test {
 	}
 	prefix, middle, suffix := parts[0], parts[1:len(parts)-1], parts[len(parts)-1]
 	at, f := b.text(n.Args[0])
+	level := kernel.Best()
 	if b.cost += maxCheap * len(middle); prefix+suffix == "" {
 		return f.behindPointers(no, func(row unsafe.Pointer) answer {
 			if at.holds(row) {
-				return bit(kernel.InOrder(*(*string)(at.of(row)), middle)) ^ flip
+				return bit(level.InOrder(*(*string)(at.of(row)), middle)) ^ flip
 			}
 			return at.lacking(row)
 		})
@@ -138,6 +139,6 @@ func (b *builder) like(n *planner.Node, flip answer) test {
 	b.cost += 2
 	return b.onText(n.Args[0], flip, func(text string) bool {
 		return len(text) >= len(prefix)+len(suffix) && strings.HasPrefix(text, prefix) && strings.HasSuffix(text, suffix) &&
-			kernel.InOrder(text[len(prefix):len(text)-len(suffix)], middle)
+			level.InOrder(text[len(prefix):len(text)-len(suffix)], middle)
 	})
 }

@@ -39,6 +39,9 @@ func main() {
 			cpu.datePart(part)
 		}
 		cpu.masks()
+		if cpu.wide() {
+			cpu.candidates()
+		}
 		fmt.Fprintf(&table, "%s: {\n%s},\n", cpu.name, cpu.rows())
 	}
 	asm.Generate()

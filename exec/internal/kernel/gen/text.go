@@ -81,3 +81,33 @@ func (c *isa) seek() {
 		asm.JB(op.LabelRef("rows"))
 	}, nil)
 }
+
+// candidates is the one kernel that works on a single row. Masks keep its loads within the text.
+func (c *isa) candidates() {
+	asm.TEXT("candidates"+c.name, asm.NOSPLIT, "func(text, part string) uint64")
+	asm.Doc("candidates" + c.name + " has a bit for each of at most 64 places where text has part's first, middle and last bytes.")
+	asm.Pragma("noescape")
+	text, starts := asm.Load(asm.Param("text").Base(), asm.GP64()), asm.Load(asm.Param("text").Len(), asm.GP64())
+	part, last := asm.Load(asm.Param("part").Base(), asm.GP64()), asm.Load(asm.Param("part").Len(), asm.GP64())
+	first, middle, hits, inside, found := asm.GP64(), asm.GP64(), asm.GP64(), asm.K(), asm.K()
+	asm.XORQ(first, first)
+	asm.DECQ(last)
+	asm.SUBQ(last, starts)
+	asm.CMOVQLT(first, starts)
+	asm.MOVQ(last, middle)
+	asm.SHRQ(op.U8(1), middle)
+	asm.MOVQ(op.I32(-1), hits)
+	asm.BZHIQ(starts, hits, hits)
+	asm.KMOVQ(hits, inside)
+	asm.KMOVQ(inside, found)
+	for _, offset := range []reg.Register{first, middle, last} {
+		want, got := c.vector(), c.vector()
+		asm.VPBROADCASTB(at(part, 0).Idx(offset, 1), want)
+		asm.VMOVDQU8_Z(at(text, 0).Idx(offset, 1), inside, got)
+		asm.VPCMPEQB(want, got, found, found)
+	}
+	asm.KMOVQ(found, hits)
+	asm.Store(hits, asm.ReturnIndex(0))
+	asm.VZEROUPPER()
+	asm.RET()
+}
