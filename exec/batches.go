@@ -13,7 +13,6 @@ import (
 	"github.com/wherec/wherec/exec/internal/spare"
 	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
-	"github.com/wherec/wherec/planner/value"
 )
 
 // batches is the boundary between callers' batches and the machine, whose assembly trusts lengths.
@@ -80,11 +79,8 @@ func (p *batches) run(b column.Batch, use func(*runner) error) (err error) {
 		if read.Slot < len(b.Columns) {
 			r.columns[i] = *vec.Open((*vec.Sealed)(&b.Columns[read.Slot]))
 		}
-		c, err := &p.plan.Tables[0].Columns[read.Column], r.columns[i].Fits(read.Type, b.Rows)
-		if err == nil && read.Type == value.Null && !c.Loose {
-			err = r.columns[i].AllNull()
-		}
-		if err != nil {
+		c := &p.plan.Tables[0].Columns[read.Column]
+		if err := r.columns[i].Serves(read.Type, c.Loose, b.Rows); err != nil {
 			return fmt.Errorf("column %q %w", c.Name, err)
 		}
 	}

@@ -29,8 +29,7 @@ const (
 // programs holds a statement's row programs. Each is built on first use, which keeps compiling quick.
 type programs struct {
 	built   [explaining + 1]atomic.Pointer[program]
-	quick   atomic.Pointer[program] // the one for inPlace, once it is known to be sound
-	members []row.Field             // for a struct, a field for each column
+	members []row.Field // for a struct, a field for each column
 }
 
 type program struct {
@@ -92,9 +91,6 @@ func (s *statement) build(use purpose) *program {
 	} else if use == evaluating {
 		p.code = row.CompileValue(p.plan.Root, p.fields)
 	}
-	if use == inPlace {
-		s.quick.Store(p)
-	}
 	return p
 }
 
@@ -151,12 +147,12 @@ func (s *statement) answer(use purpose, rows *tuple) (value.Value, error) {
 	var room [10]value.Value
 	values := room[:min(len(p.fields), len(room))]
 	if len(p.fields) > len(room) {
-		room := p.spare.Get()
-		if room == nil {
-			room = new(make([]value.Value, len(p.fields)))
+		more := p.spare.Get()
+		if more == nil {
+			more = new(make([]value.Value, len(p.fields)))
 		}
-		defer p.spare.Put(room)
-		values = *room
+		defer p.spare.Put(more)
+		values = *more
 	}
 	if err := p.gather(values, rows); err != nil {
 		return value.Value{}, err

@@ -58,9 +58,6 @@ func CompileJoin(where string, kind predicate.Join, tables []planner.Table, opti
 // CompileSelect compiles a statement, which package predicate/tidb parses. The plan's From says
 // which of the tables it takes.
 func CompileSelect(statement *predicate.Select, tables []planner.Table, options ...Option) (*Query, error) {
-	if statement == nil {
-		return nil, errors.New("the statement is nil")
-	}
 	return compileQuery(tables, options, func(c *config) (*planner.Query, error) { return c.scope.Select(statement) })
 }
 

@@ -10,7 +10,7 @@ import (
 // Match reports whether a row passes. The row has a value for each column of the schema: NULL, or
 // one of the column's type. Any other is an error if the predicate comes to read it.
 func (f *Filter) Match(row []value.Value) (bool, error) {
-	if p := f.quick.Load(); p != nil && len(row) >= p.width {
+	if p := f.built[inPlace].Load(); p != nil && p.err == nil && len(row) >= p.width {
 		if pass := p.test.Try(unsafe.Pointer(unsafe.SliceData(row))); pass <= 1 {
 			return pass == 1, nil
 		}

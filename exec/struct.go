@@ -72,7 +72,7 @@ func (f *StructFilter[T]) Plan() *planner.Plan { return f.plan }
 
 // Match reports whether a row passes.
 func (f *StructFilter[T]) Match(row *T) (bool, error) {
-	if p := f.quick.Load(); p != nil && row != nil {
+	if p := f.built[inPlace].Load(); p != nil && p.err == nil && row != nil {
 		if pass := p.test.Try(unsafe.Pointer(row)); pass <= 1 {
 			return pass == 1, nil
 		}

@@ -246,12 +246,9 @@ func sample(t testing.TB, rows int, try func(name string, f *wherearrow.Filter, 
 func TestMaskDoesNotAllocate(t *testing.T) {
 	sample(t, 10000, func(name string, f *wherearrow.Filter, record arrow.RecordBatch) {
 		var mask []uint64
-		least := math.Inf(1) // under the race detector, a pool drops what it holds at random
-		for range 20 {
-			least = min(least, testing.AllocsPerRun(1, func() { mask, _ = f.Mask(mask, record) }))
-		}
-		if least > 0 || kernel.Count(mask) < 2500 {
-			t.Errorf("%s: %v allocations for %d rows", name, least, kernel.Count(mask))
+		allocs := testing.AllocsPerRun(20, func() { mask, _ = f.Mask(mask, record) })
+		if allocs > 0 || kernel.Count(mask) < 2500 {
+			t.Errorf("%s: %v allocations for %d rows", name, allocs, kernel.Count(mask))
 		}
 	})
 }

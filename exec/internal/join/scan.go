@@ -162,15 +162,12 @@ func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 	if rows < 0 || rows > math.MaxInt32 {
 		return fmt.Errorf("a batch of table %s has %d rows", r.name(table), rows)
 	}
-	fits := func(slot, index int, t value.Type, untyped bool) error {
+	fits := func(slot, index int, t value.Type, loose bool) error {
 		v := &vec.Vec{}
 		if slot < len(columns) {
 			v = columns[slot]
 		}
-		err := v.Fits(t, rows)
-		if err == nil && untyped {
-			err = v.AllNull()
-		}
+		err := v.Serves(t, loose, rows)
 		if names := r.query.Tables[table].Columns; err != nil && index < len(names) {
 			return fmt.Errorf("column %s of table %s %w", names[index].Name, r.name(table), err)
 		} else if err != nil {
@@ -181,17 +178,17 @@ func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 	var err error
 	for _, read := range r.query.Reads {
 		if read.Table == table && err == nil {
-			err = fits(read.Slot, read.Column, read.Type, read.Type == value.Null && !r.query.Tables[table].Columns[read.Column].Loose)
+			err = fits(read.Slot, read.Column, read.Type, r.query.Tables[table].Columns[read.Column].Loose)
 		}
 	}
 	for _, o := range r.needs {
 		if o.Table == table && err == nil {
-			err = fits(o.Column, o.Column, value.Null, false)
+			err = fits(o.Column, o.Column, value.Null, true) // any type will do
 		}
 	}
 	for slot, v := range columns {
 		if v.Form != vec.Absent && err == nil && r.payload {
-			err = fits(slot, slot, value.Null, false)
+			err = fits(slot, slot, value.Null, true)
 		}
 	}
 	return err

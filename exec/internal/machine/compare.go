@@ -158,7 +158,7 @@ func (s *scaledRange) prepare(n *planner.Node, scale int) {
 	*s = scaledRange{scale: scale, outside: outside}
 	switch n.Args[0].Type {
 	case value.Double:
-		s.floatLo, s.floatHi = floatBound(r.Low, r.OpenLow, 1), floatBound(r.High, r.OpenHigh, -1)
+		s.floatLo, s.floatHi = vec.FloatBounds(r)
 	case value.Text:
 	default:
 		s.wideLo, s.wideHi = scaledBound(r.Low, scale, r.OpenLow, 1), scaledBound(r.High, scale, r.OpenHigh, -1)
@@ -168,20 +168,6 @@ func (s *scaledRange) prepare(n *planner.Node, scale int) {
 		if !loFits && s.lo > 0 || !hiFits && s.hi < 0 {
 			s.lo, s.hi = math.MaxInt64, math.MinInt64
 		}
-	}
-}
-
-// floatBound returns the first float64 inside a bound, going inward, which is +1 or -1.
-func floatBound(v value.Value, open bool, inward int) float64 {
-	switch f, far := v.Float(), math.Inf(inward); {
-	case v.IsNull():
-		return -far
-	case !open:
-		return f
-	case f == far:
-		return math.NaN()
-	default:
-		return math.Nextafter(f, far)
 	}
 }
 

@@ -74,12 +74,11 @@ func (c calc) affix(dst []uint64, x *slot, literal string, at anchor) {
 		c.rows = c.mask()
 		if copy(c.rows, dst); at == wholly {
 			c.level.Within(c.rows, c.rows, kernel.LanesOf(x.Tails), vec.Tail(literal), vec.Tail(literal))
-			if c.between(c.rows, c.lengths(x), int64(len(literal)), int64(len(literal))); len(literal) <= 16 {
+			c.between(c.rows, c.lengths(x), int64(len(literal)), int64(len(literal)))
+			if c.used--; len(literal) <= 16 {
 				copy(dst, c.rows)
-				c.used--
 				return
 			}
-			c.used--
 		}
 	case len(x.Bytes) >= 4:
 		// The length and four bytes rule out most rows.

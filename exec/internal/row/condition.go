@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
@@ -156,7 +157,7 @@ func (b *builder) within(x *planner.Node, r planner.Range, flip answer) test {
 	}
 	number := b.number(x)
 	if x.Type == value.Double {
-		low, high := floatBounds(r)
+		low, high := vec.FloatBounds(r)
 		return func(row unsafe.Pointer) answer {
 			n, d := number(row)
 			return (bit(low <= n)&bit(n <= high)^flip)&bit(n == n) | bit(d != d)*unsure

@@ -78,14 +78,13 @@ func lent(p unsafe.Pointer) unsafe.Pointer {
 
 // steps returns the first of the steps that test n and go on to next.
 func (p *Program) steps(n *planner.Node, next [2]*step) *step {
-	op := n.Op()
-	if op != "AND" && op != "OR" {
+	if !isJunction(n) {
 		t, _ := p.test(n)
 		return &step{test: t, next: next, node: n}
 	}
 	type group struct {
 		terms []*planner.Node
-		tests []test // nil for one costly term
+		tests []test // nil for a costly AND or OR, which takes steps of its own
 		cost  int
 	}
 	terms := flatten(n)
@@ -94,10 +93,16 @@ func (p *Program) steps(n *planner.Node, next [2]*step) *step {
 	for i, term := range terms {
 		t, cost := p.test(term)
 		switch last := len(groups) - 1; {
-		case cost > maxCheap && n.CanFail(): // a caller's function may rely on the order
-			groups = append(groups, group{terms[i : i+1], nil, cost})
 		case cost > maxCheap:
-			costly = append(costly, group{terms[i : i+1], nil, cost})
+			alone := group{terms: terms[i : i+1], cost: cost}
+			if !isJunction(term) {
+				alone.tests = []test{t}
+			}
+			if n.CanFail() { // a caller's function may rely on the order
+				groups = append(groups, alone)
+			} else {
+				costly = append(costly, alone)
+			}
 		case last < 0 || groups[last].cost+cost > maxCheap:
 			groups = append(groups, group{append(make([]*planner.Node, 0, 4), term), append(make([]test, 0, 4), t), cost})
 		default:
@@ -105,19 +110,22 @@ func (p *Program) steps(n *planner.Node, next [2]*step) *step {
 			g.terms, g.tests, g.cost = append(g.terms, term), append(g.tests, t), g.cost+cost
 		}
 	}
-	undecided := bit(op == "AND")
+	and := n.Op() == "AND"
+	undecided := bit(and)
 	for _, g := range slices.Backward(append(groups, costly...)) {
 		switch {
 		case g.tests == nil:
 			next[undecided] = p.steps(g.terms[0], next)
 		case len(g.terms) == len(terms):
-			next[undecided] = &step{test: combine(g.tests, op == "AND"), next: next, node: n}
+			next[undecided] = &step{test: combine(g.tests, and), next: next, node: n}
 		default:
-			next[undecided] = &step{test: combine(g.tests, op == "AND"), next: next, node: &planner.Node{Func: n.Func, Args: g.terms, Read: -1}}
+			next[undecided] = &step{test: combine(g.tests, and), next: next, node: &planner.Node{Func: n.Func, Args: g.terms, Read: -1}}
 		}
 	}
 	return next[undecided]
 }
+
+func isJunction(n *planner.Node) bool { return n.Op() == "AND" || n.Op() == "OR" }
 
 // test returns the test that n is TRUE, and about how many comparisons it costs.
 func (p *Program) test(n *planner.Node) (t test, cost int) {

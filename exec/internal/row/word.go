@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/wherec/wherec/exec/internal/vec"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
@@ -14,7 +15,7 @@ import (
 // wordWithin returns the test that a value is in r, or nil if it or the bounds cannot be words.
 func wordWithin(at place, k kind, r planner.Range, flip answer) test {
 	if k == goFloat64 {
-		low, high := floatBounds(r)
+		low, high := vec.FloatBounds(r)
 		return func(row unsafe.Pointer) answer {
 			if at.holds(row) {
 				x := *(*float64)(at.of(row))
@@ -57,22 +58,6 @@ func wordWithin(at place, k kind, r planner.Range, flip answer) test {
 		}
 		return at.lacking(row)
 	}
-}
-
-// floatBounds returns the first and the last DOUBLE in r. One is NaN if there is none.
-func floatBounds(r planner.Range) (low, high float64) {
-	bound := func(v value.Value, open bool, inward float64) float64 {
-		switch {
-		case v.IsNull():
-			return -inward
-		case open && v.Float() == inward:
-			return math.NaN()
-		case open:
-			return math.Nextafter(v.Float(), inward)
-		}
-		return v.Float()
-	}
-	return bound(r.Low, r.OpenLow, math.Inf(1)), bound(r.High, r.OpenHigh, math.Inf(-1))
 }
 
 // A DECIMAL's word is in units of 10^-rangeScale.

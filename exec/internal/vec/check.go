@@ -23,9 +23,12 @@ func (v *Vec) Fits(t value.Type, rows int) error {
 	return nil
 }
 
-// AllNull returns an error if v holds a value. No use of a column that is declared as Null has
-// been checked against the type of one.
-func (v *Vec) AllNull() error {
+// Serves is Fits for a column that a plan reads as t. One that is declared as Null, and is not
+// loose, must hold no value: no use of it has been checked against the type of one.
+func (v *Vec) Serves(t value.Type, loose bool, rows int) error {
+	if err := v.Fits(t, rows); err != nil || t != value.Null || loose {
+		return err
+	}
 	for i := 0; i < v.Len && v.Type != value.Null; i++ {
 		if !v.Value(i).IsNull() {
 			return fmt.Errorf("is %s, but the schema says %s", v.Type, value.Null)
