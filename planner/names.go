@@ -16,8 +16,9 @@ type place struct{ table, column int32 }
 
 // names is the part of a binder that resolves columns.
 type names struct {
-	tiers  [][]int        // the tables in sight, the innermost query's first; nil means all, in one tier
-	merged map[place]bool // columns that USING hides from a bare name
+	tiers  [][]int           // the tables in sight, the innermost query's first; nil means all, in one tier
+	sight  [][MaxTables]bool // the same, as a set for each tier
+	merged map[place]bool    // columns that USING hides from a bare name
 
 	lookups int
 	index   map[string][]place // by folded name, made once an expression proves long
@@ -33,7 +34,16 @@ type names struct {
 const fewNames = 32
 
 // see sets the tables that names refer to.
-func (n *names) see(tiers ...[]int) { n.tiers = tiers }
+func (n *names) see(tiers ...[]int) {
+	n.tiers, n.sight = tiers, n.sight[:0]
+	for _, tier := range tiers {
+		var seen [MaxTables]bool
+		for _, table := range tier {
+			seen[table] = true
+		}
+		n.sight = append(n.sight, seen)
+	}
+}
 
 func (b *binder) column(t *predicate.Token) *Node {
 	p, ok := b.resolve(t)
@@ -65,7 +75,8 @@ func (b *binder) resolve(t *predicate.Token) (place, bool) {
 			path.Qualifier, path.Name, _ = strings.Cut(path.Name, ".")
 			found = b.nearest(found, &path)
 		}
-		if dot := strings.LastIndexByte(t.Qualifier, '.'); len(found) == 0 && dot >= 0 { // what comes before a table is its schema
+		dot := strings.LastIndexByte(t.Qualifier, '.')
+		if len(found) == 0 && dot >= 0 { // what comes before a table is its schema
 			found = b.nearest(found, &predicate.Token{Qualifier: t.Qualifier[dot+1:], Name: t.Name})
 		}
 	}
@@ -91,7 +102,7 @@ func (b *binder) nearest(found []place, t *predicate.Token) []place {
 }
 
 func (b *binder) inSight(tier, table int) bool {
-	return b.tiers == nil || slices.Contains(b.tiers[tier], table)
+	return b.tiers == nil || b.sight[tier][table]
 }
 
 func (b *binder) matches(found []place, tier int, t *predicate.Token, foldColumn, foldTable bool) []place {
