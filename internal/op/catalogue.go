@@ -3,8 +3,10 @@ package op
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/wherec/wherec/predicate"
 )
@@ -31,35 +33,52 @@ type Spelling struct {
 	Dialect predicate.Dialect
 }
 
+// A Family is a table of entries, which the manual lists together with any others of its name.
+type Family[V, T, P any] struct {
+	Name    string
+	Entries []Definition[V, T, P]
+}
+
 // A Catalogue holds every built-in operation, and each dialect's library. It never changes.
 type Catalogue[V, T, P any] struct {
 	all       []*Sealed[V, T, P]
 	byCode    [firstUnnamed]*Sealed[V, T, P]
-	libraries []*Library[V, T, P] // by dialect
+	libraries [predicate.MySQLDialect + 1]Library[V, T, P] // by dialect
 	complete  func(*Definition[V, T, P])
 }
 
-// NewCatalogue numbers and indexes the definitions. complete derives what an entry leaves out.
-func NewCatalogue[V, T, P any](definitions []Definition[V, T, P], complete func(*Definition[V, T, P])) *Catalogue[V, T, P] {
+// NewCatalogue numbers and indexes the families' entries. complete derives what an entry leaves out.
+//
+// Every program pays for this as it starts, so the entries are taken over where they lie, and not copied.
+func NewCatalogue[V, T, P any](families []Family[V, T, P], complete func(*Definition[V, T, P])) *Catalogue[V, T, P] {
 	c := &Catalogue[V, T, P]{complete: complete}
-	next, dialects := firstUnnamed, 1
-	for _, d := range definitions {
-		s := Seal(d)
-		s.d.catalogue = c
-		complete(&s.d)
-		if d.Code == None {
-			s.d.Code = next
-			next++
-		} else if c.byCode[d.Code] == nil {
-			c.byCode[d.Code] = s
+	next := firstUnnamed
+	for _, family := range families {
+		for i := range family.Entries {
+			d := &family.Entries[i]
+			s := (*Sealed[V, T, P])(unsafe.Pointer(d)) // whose only field is a Definition
+			d.Family, d.catalogue = family.Name, c
+			complete(d)
+			if d.Code == None {
+				d.Code = next
+				next++
+			} else if c.byCode[d.Code] == nil {
+				c.byCode[d.Code] = s
+			}
+			c.all = append(c.all, s)
 		}
-		for _, spelling := range d.Spellings {
-			dialects = max(dialects, int(spelling.Dialect)+1)
-		}
-		c.all = append(c.all, s)
 	}
-	for dialect := range dialects {
-		c.libraries = append(c.libraries, newLibrary(c.all, predicate.Dialect(dialect)))
+	shared := make(map[string]*Sealed[V, T, P], len(c.all))
+	for _, s := range c.all {
+		shared[key(s.d.Name, s.d.Qualifier)] = s
+	}
+	for dialect := range c.libraries {
+		c.libraries[dialect] = Library[V, T, P]{all: c.all, dialect: predicate.Dialect(dialect), shared: shared}
+	}
+	for _, s := range c.all {
+		for _, spelling := range s.d.Spellings {
+			c.libraries[spelling.Dialect].add(spelling, s)
+		}
 	}
 	return c
 }
@@ -75,17 +94,18 @@ func (c *Catalogue[V, T, P]) ByCode(code Code) *Sealed[V, T, P] { return c.byCod
 
 // Library returns what names mean in a dialect.
 func (c *Catalogue[V, T, P]) Library(dialect predicate.Dialect) *Library[V, T, P] {
-	if int(dialect) >= len(c.libraries) { // it has no spelling of its own
+	if int(dialect) >= len(c.libraries) {
 		dialect = predicate.DefaultDialect
 	}
-	return c.libraries[dialect]
+	return &c.libraries[dialect]
 }
 
 // A Library takes one dialect's spellings to operations. Syntax, such as a unary plus, a row value
 // or an INTERVAL, is not in it.
 type Library[V, T, P any] struct {
-	meanings map[string]*Sealed[V, T, P] // by key
-	names    []string
+	all         []*Sealed[V, T, P]
+	dialect     predicate.Dialect
+	shared, own map[string]*Sealed[V, T, P] // by key: every dialect's meanings, and those that hide them in this one
 }
 
 func key(name, qualifier string) string {
@@ -95,60 +115,59 @@ func key(name, qualifier string) string {
 	return name + "[" + qualifier + "]"
 }
 
-func newLibrary[V, T, P any](all []*Sealed[V, T, P], dialect predicate.Dialect) *Library[V, T, P] {
-	l := &Library[V, T, P]{meanings: make(map[string]*Sealed[V, T, P], 2*len(all))}
-	for _, s := range all {
-		l.meanings[key(s.d.Name, s.d.Qualifier)] = s
-		if !s.d.Unlisted {
-			l.names = append(l.names, s.d.Name)
+func (l *Library[V, T, P]) add(spelling Spelling, s *Sealed[V, T, P]) {
+	if spelling.Args > 0 {
+		s = Seal(s.d)
+		s.d.Min, s.d.Max = spelling.Args, spelling.Args
+	}
+	meanings := l.shared
+	if l.dialect != predicate.DefaultDialect {
+		if l.own == nil {
+			l.own = map[string]*Sealed[V, T, P]{}
 		}
+		meanings = l.own
 	}
-	l.addSpellings(all, predicate.DefaultDialect)
-	if dialect != predicate.DefaultDialect {
-		l.addSpellings(all, dialect)
-	}
-	slices.Sort(l.names)
-	l.names = slices.Compact(l.names)
-	return l
-}
-
-func (l *Library[V, T, P]) addSpellings(all []*Sealed[V, T, P], dialect predicate.Dialect) {
-	for _, s := range all {
-		for _, spelling := range s.d.Spellings {
-			if spelling.Dialect != dialect {
-				continue
-			}
-			meaning := s
-			if spelling.Args > 0 {
-				meaning = Seal(s.d)
-				meaning.d.Min, meaning.d.Max = spelling.Args, spelling.Args
-			}
-			if l.meanings[spelling.Name] == nil { // or it is listed already, or is an operator
-				l.names = append(l.names, spelling.Name)
-			}
-			l.meanings[key(spelling.Name, spelling.Qualifier)] = meaning
-		}
-	}
+	meanings[key(spelling.Name, spelling.Qualifier)] = s
 }
 
 // Names returns, in order, the names that can be called as NAME(…).
-func (l *Library[V, T, P]) Names() []string { return slices.Clone(l.names) }
+func (l *Library[V, T, P]) Names() []string {
+	listed := map[string]bool{}
+	for _, s := range l.all {
+		listed[s.d.Name] = listed[s.d.Name] || !s.d.Unlisted
+	}
+	for _, s := range l.all {
+		for _, spelling := range s.d.Spellings {
+			_, isCanonical := listed[spelling.Name] // then it is listed already, or is an operator
+			if !isCanonical && (spelling.Dialect == predicate.DefaultDialect || spelling.Dialect == l.dialect) {
+				listed[spelling.Name] = true
+			}
+		}
+	}
+	maps.DeleteFunc(listed, func(_ string, isListed bool) bool { return !isListed })
+	return slices.Sorted(maps.Keys(listed))
+}
 
 // Entry returns the operation or the template that a name in capitals means, or nil.
-func (l *Library[V, T, P]) Entry(name string) *Sealed[V, T, P] { return l.meanings[name] }
+func (l *Library[V, T, P]) Entry(name string) *Sealed[V, T, P] {
+	if s := l.own[name]; s != nil {
+		return s
+	}
+	return l.shared[name]
+}
 
 // ErrUnknown is the error for a name that is no operator or function.
 var ErrUnknown = errors.New("unknown function")
 
 // Lookup returns the operation that a name in capitals means, with its type, unit or variant.
 func (l *Library[V, T, P]) Lookup(name, qualifier string) (*Sealed[V, T, P], error) {
-	s := l.meanings[name]
+	s := l.Entry(name)
 	if s == nil {
 		return nil, ErrUnknown
 	}
 	if qualifier != "" {
 		qualifier = strings.ToUpper(qualifier)
-		if variant := l.meanings[key(name, qualifier)]; variant != nil {
+		if variant := l.Entry(key(name, qualifier)); variant != nil {
 			return variant, nil
 		}
 	}

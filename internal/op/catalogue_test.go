@@ -10,13 +10,14 @@ import (
 )
 
 func TestADialectHidesOnlyItsOwnSpellings(t *testing.T) {
-	const other = predicate.Dialect(2)
+	const other = predicate.MySQLDialect
 	type definition = op.Definition[int, int, int]
-	catalogue := op.NewCatalogue([]definition{
+	entries := []definition{
 		{Code: op.Length, Name: "LENGTH"},
 		{Name: "CHARS", Spellings: []op.Spelling{{Name: "LENGTH", Dialect: other}, {Name: "LEN", Dialect: other}}},
 		{Name: "WORDS"},
-	}, func(*definition) {})
+	}
+	catalogue := op.NewCatalogue([]op.Family[int, int, int]{{Entries: entries}}, func(*definition) {})
 
 	means := func(dialect predicate.Dialect, name string) *definition {
 		s, err := catalogue.Library(dialect).Lookup(name, "")

@@ -1,7 +1,6 @@
 package value
 
 import (
-	"slices"
 	"unsafe"
 
 	"github.com/wherec/wherec/internal/op"
@@ -13,46 +12,42 @@ import (
 //
 // A function that makes a much-used body is marked go:noinline, or nothing would be inlined in the body.
 
-var catalogue = op.NewCatalogue(slices.Concat(
-	family("logic", logicOperators),
-	family("comparison", comparisonOperators),
-	family("array", arrayFunctions),
-	family("choice", choiceFunctions),
-	family("arithmetic", arithmeticFunctions),
-	family("math", mathFunctions),
-	family("bits", bitFunctions),
-	family("text", textFunctions),
-	family("search", searchFunctions),
-	family("edit", editFunctions),
-	family("encoding", encodingFunctions),
-	family("digits", digitFunctions),
-	family("digest", digestFunctions),
-	family("network", networkFunctions),
-	family("pattern", patternFunctions),
-	family("regexp", regexpFunctions),
-	family("collation", collationFunctions),
-	family("jsonpath", jsonPathFunctions),
-	family("jsonfacts", jsonFactFunctions),
-	family("jsonmake", jsonMakeFunctions),
-	family("cast", castFunctions),
-	family("time", slices.Concat(timeFunctions, clockFunctions)),
-	family("compound", compoundFunctions()),
-	family("days", dayFunctions),
-	family("dateformat", dateFormatFunctions),
-	family("span", spanFunctions),
-	family("field", fieldFunctions),
-	family("picture", pictureFunctions),
-	family("interval", intervalFunctions),
-	family("zone", zoneFunctions),
-	family("postgres", slices.Concat(postgresFunctions, postgresCasts, postgresPatterns)),
-), complete)
-
-func family(name string, entries []definition) []definition {
-	for i := range entries {
-		entries[i].Family = name
-	}
-	return entries
-}
+var catalogue = op.NewCatalogue([]op.Family[Value, Type, Param]{
+	{Name: "logic", Entries: logicOperators},
+	{Name: "comparison", Entries: comparisonOperators},
+	{Name: "array", Entries: arrayFunctions},
+	{Name: "choice", Entries: choiceFunctions},
+	{Name: "arithmetic", Entries: arithmeticFunctions},
+	{Name: "math", Entries: mathFunctions},
+	{Name: "bits", Entries: bitFunctions},
+	{Name: "text", Entries: textFunctions},
+	{Name: "search", Entries: searchFunctions},
+	{Name: "edit", Entries: editFunctions},
+	{Name: "encoding", Entries: encodingFunctions},
+	{Name: "digits", Entries: digitFunctions},
+	{Name: "digest", Entries: digestFunctions},
+	{Name: "network", Entries: networkFunctions},
+	{Name: "pattern", Entries: patternFunctions},
+	{Name: "regexp", Entries: regexpFunctions},
+	{Name: "collation", Entries: collationFunctions},
+	{Name: "jsonpath", Entries: jsonPathFunctions},
+	{Name: "jsonfacts", Entries: jsonFactFunctions},
+	{Name: "jsonmake", Entries: jsonMakeFunctions},
+	{Name: "cast", Entries: castFunctions},
+	{Name: "time", Entries: timeFunctions},
+	{Name: "time", Entries: clockFunctions},
+	{Name: "compound", Entries: compoundFunctions()},
+	{Name: "days", Entries: dayFunctions},
+	{Name: "dateformat", Entries: dateFormatFunctions},
+	{Name: "span", Entries: spanFunctions},
+	{Name: "field", Entries: fieldFunctions},
+	{Name: "picture", Entries: pictureFunctions},
+	{Name: "interval", Entries: intervalFunctions},
+	{Name: "zone", Entries: zoneFunctions},
+	{Name: "postgres", Entries: postgresFunctions},
+	{Name: "postgres", Entries: postgresCasts},
+	{Name: "postgres", Entries: postgresPatterns},
+}, complete)
 
 // complete derives an entry's arity from its parameters, and its body on values from a typed one.
 func complete(d *definition) {

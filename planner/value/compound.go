@@ -22,7 +22,7 @@ var (
 
 // compoundFunctions gives each compound unit its amount, and its EXTRACT unless that is YEAR_MONTH's.
 func compoundFunctions() []definition {
-	entries := []definition{compoundAmount(monthPlaces)}
+	entries := append(make([]definition, 0, 1+len(dayPlaces)*(len(dayPlaces)-1)), compoundAmount(monthPlaces))
 	for first := range dayPlaces {
 		for last := first + 1; last < len(dayPlaces); last++ {
 			entries = append(entries, compoundAmount(dayPlaces[first:last+1]), compoundExtract(first, last))
