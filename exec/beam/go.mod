@@ -6,7 +6,7 @@ require github.com/wherec/wherec v0.0.0
 
 require (
 	github.com/Microsoft/go-winio v0.6.2 // indirect
-	github.com/klauspost/compress v1.20.4 // indirect
+	github.com/klauspost/compress v1.21.0 // indirect
 	github.com/planetscale/vtprotobuf v0.6.1-0.20240319094008-0393e58bdf10 // indirect
 	github.com/rivo/uniseg v0.4.7 // indirect
 )

@@ -240,12 +240,13 @@ func (f *file) begin(progress *atomic.Int64) (p pass, err error) {
 	if err == nil {
 		r = format.Quoting.Reader(r)
 		_, err = io.CopyN(io.Discard, r, int64(f.start))
-		p.stream = input.NewPump(r, math.MaxInt64, t.stop)
+		p.stream = input.NewPump(filler{r}, math.MaxInt64, t.stop)
 	}
 	return p, err
 }
 
-// A filler reports the end of its reader with the last bytes, which saves an empty chunk.
+// A filler fills each buffer, and reports the end of its reader with the last bytes. That saves an
+// empty chunk, and a decompressor that gives a little at a time need not wake its reader so often.
 type filler struct{ r io.Reader }
 
 func (f filler) Read(buf []byte) (int, error) { return input.Fill(f.r, buf) }

@@ -24,7 +24,7 @@ type Pump struct {
 }
 
 const (
-	pumpBlocks    = 8
+	pumpBlocks    = 16       // so that a decompressor goes on while its readers wait for a core
 	pumpBlockSize = 64 << 10 // what a pipe holds
 )
 
