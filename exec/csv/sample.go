@@ -293,13 +293,28 @@ func (s *sample) merge(o *sample) {
 	}
 }
 
-// with returns the sample with one more cell, which is not NULL.
+// with returns the sample with one more cell, which is not NULL. The cell may be one that the sample
+// has counted, so it adds to the counts only if it is the first of its sort. A majority then cannot
+// swing to and fro, and a run starts over only a few times.
 func (s *sample) with(word string, order cell.Locale) *sample {
 	var late fileColumn
 	late.count(word, order)
 	wider := *s
 	wider.merge(&late.sample)
+	if wider.sorts() == s.sorts() {
+		wider.counts, wider.truths, wider.answers = s.counts, s.truths, s.answers
+		wider.units, wider.numbered = s.units, s.numbered
+	}
 	return &wider
+}
+
+// sorts returns how many sorts of cell the sample has, of those that its counts tell apart.
+func (s *sample) sorts() (n int32) {
+	notBooleans := s.total() - s.counts[booleanCell] - s.truths
+	for _, count := range append(s.counts[:], s.answers, notBooleans, s.units[0].count, s.units[1].count) {
+		n += min(count, 1)
+	}
+	return n
 }
 
 func (s *sample) total() (n int32) {

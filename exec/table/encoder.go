@@ -65,7 +65,7 @@ type encoder struct {
 // newEncoder returns an encoder of the query's outputs, and adds to the requests the fields that it needs.
 func newEncoder(q *Query, format Format, requests []Request) *encoder {
 	e := &encoder{plan: q.plan, star: q.star, sources: make([]textual.Table, len(requests))}
-	e.zone = chrono.ZoneOf(q.plan.Zone)
+	e.zone = chrono.ZoneOf(q.catalog.Scope.Zone)
 	for i := range e.sources {
 		e.sources[i], _ = q.table(i).(textual.Table)
 	}

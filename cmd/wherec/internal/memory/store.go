@@ -76,10 +76,10 @@ func (s *Store) Load(ctx context.Context, set tables.Set, plan func(tables.Set) 
 	if err != nil {
 		return nil, nil, err
 	}
-	s.zone = j.Plan().Zone
 	held, doubted := make(Set, len(j.Tables)), false
 	err = j.Run(func(requests []table.Request) (err error) {
 		for i, r := range requests {
+			s.zone = r.Zone
 			f := s.file(j.Tables[i])
 			told := slices.Equal(f.together, r.Fields)
 			held[i], err = f.load(ctx, j.Tables[i], r.Fields, s)
