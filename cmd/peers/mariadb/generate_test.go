@@ -4,16 +4,19 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"strings"
 
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 	"github.com/wherec/wherec/planner/value"
 )
 
-// An expression is written once for wherec and once for MariaDB.
 type expression struct {
-	ours, theirs  string
+	difftest.Expression
 	whole, places int // bounds on the digits of an exact number
+}
+
+func written(ours, theirs string) expression {
+	return expression{Expression: difftest.Expression{Ours: ours, Theirs: theirs}}
 }
 
 // MariaDB's DECIMAL drops digits past these, with room left for a quotient's.
@@ -21,12 +24,14 @@ const maxWhole, maxPlaces = 40, 18
 
 type generator struct {
 	*rand.Rand
-	setup
-	rules []rule // those that the server can run
+	grammar string
+	rules   []rule // those that the server can run
 }
 
 // narrower lists the kinds that may stand in for a kind, with repeats for weight.
-var narrower = map[kind]string{'V': "INNFFB", 'T': "DM", 'N': "NNNInn", 'I': "IIIii", 'n': "nni", 'i': "iiC", 'X': "BINNFSSDM"}
+var narrower = map[kind]string{
+	'V': "INNFFB", 'T': "DM", 'N': "NNNInn", 'I': "IIIii", 'n': "nni", 'i': "iiC", 'X': "BINNFSSDM",
+}
 
 func (g generator) narrow(k kind) kind {
 	for narrower[k] != "" {
@@ -41,7 +46,9 @@ func (g generator) narrow(k kind) kind {
 
 // expression returns a random expression of a kind, at most depth rules deep.
 func (g generator) expression(k kind, depth int) expression {
-	if k = g.narrow(k); k != 'Q' && k != 'A' && (depth <= 0 || g.IntN(6) == 0 || !strings.ContainsRune("BINFSDMHJ", rune(k))) {
+	k = g.narrow(k)
+	hasLeaves, hasRules := k != 'Q' && k != 'A', strings.ContainsRune("BINFSDMHJ", rune(k))
+	if hasLeaves && (depth <= 0 || g.IntN(6) == 0 || !hasRules) {
 		return g.leaf(k, g.IntN(3) == 0)
 	}
 	for {
@@ -55,57 +62,36 @@ func (g generator) expression(k kind, depth int) expression {
 	}
 }
 
-var (
-	ourSlots   = regexp.MustCompile(`\$\w|\{.*?\}`)
-	theirSlots = regexp.MustCompile(`[$#]\d|\{\d\}`)
-)
-
 func (g generator) expand(r rule, k kind, depth int) (e expression) {
 	shared := k
 	if r.kind != 'X' {
 		shared = g.narrow('X')
 	}
+	form := difftest.Expression{Ours: r.ours, Theirs: r.theirs}.ChooseWords(g.Rand)
 	var operands []expression
-	var words, slots []string
-	e.ours = ourSlots.ReplaceAllStringFunc(r.ours, func(slot string) string {
-		var operand expression
+	for _, slot := range form.Kinds() {
 		switch slot {
-		case "$X":
-			operand = g.expression(shared, depth-1)
-		case "$x":
-			operand = g.leaf(shared, true)
+		case 'X':
+			operands = append(operands, g.expression(shared, depth-1))
+		case 'x':
+			operands = append(operands, g.leaf(shared, true))
 		default:
-			if slot[0] == '{' {
-				words = append(words, pick(g.Rand, strings.Split(slot[1:len(slot)-1], ",")...))
-				slots = append(slots, words[len(words)-1])
-				return words[len(words)-1]
-			}
-			operand = g.expression(kind(slot[1]), depth-1)
+			operands = append(operands, g.expression(kind(slot), depth-1))
 		}
-		operands, slots = append(operands, operand), append(slots, operand.theirs)
-		return operand.ours
-	})
+	}
 	if k == 'I' || k == 'N' {
 		e.whole, e.places = digits(r, operands)
 	}
-	if r.theirs == "" {
-		e.theirs = ourSlots.ReplaceAllStringFunc(r.ours, func(string) (next string) {
-			next, slots = slots[0], slots[1:]
-			return next
-		})
-		return e
+	texts := make([]difftest.Expression, len(operands))
+	for i, o := range operands {
+		texts[i] = o.Expression
+		widened := fmt.Sprint("$", i+1)
+		if e.whole > 18 {
+			widened = fmt.Sprintf("CAST(%s AS DECIMAL(%d, %d))", widened, o.whole+o.places+1, o.places)
+		}
+		form.Theirs = strings.ReplaceAll(form.Theirs, fmt.Sprint("#", i+1), widened)
 	}
-	e.theirs = theirSlots.ReplaceAllStringFunc(r.theirs, func(slot string) string {
-		i := slot[1] - '1'
-		if slot[0] == '{' {
-			return words[i]
-		}
-		o := operands[i]
-		if slot[0] == '#' && e.whole > 18 {
-			return fmt.Sprintf("CAST(%s AS DECIMAL(%d, %d))", o.theirs, o.whole+o.places+1, o.places)
-		}
-		return operands[i].theirs
-	})
+	e.Expression = form.Fill(texts)
 	return e
 }
 
@@ -134,7 +120,7 @@ func (g generator) leaf(k kind, constant bool) expression {
 		return g.literal(value.OfText(pick(g.Rand, vocabularies[k]...)))
 	case k == 'H':
 		e := g.leaf('h', constant)
-		return expression{ours: "CAST(" + e.ours + " AS TIME)", theirs: "CAST(" + e.theirs + " AS TIME(6))"}
+		return written("CAST("+e.Ours+" AS TIME)", "CAST("+e.Theirs+" AS TIME(6))")
 	case k == 'P' && g.IntN(5) == 0:
 		return g.leaf('S', false)
 	case k == 'P':
@@ -143,19 +129,19 @@ func (g generator) leaf(k kind, constant bool) expression {
 		pieces := texts(3, "a", "b+", ".", "[ab]*", "(a|é)", `\.`, "[^a]", "A?", "a{2}")(g.Rand).Text()
 		pattern := pick(g.Rand, "", "^") + pieces + pick(g.Rand, "", "$")
 		e := g.literal(value.OfText(cmp.Or(pattern, "b*"))) // MySQL refuses an empty one
-		e.theirs = strings.ReplaceAll(e.theirs, "$", `\\z`) // see [re2]
+		e.Theirs = strings.ReplaceAll(e.Theirs, "$", `\\z`) // see [re2]
 		return e
 	}
 	f := pick(g.Rand, fields...)
 	for f.kind != k {
 		f = pick(g.Rand, fields...)
 	}
-	e := expression{ours: f.name, theirs: f.name}
+	e := written(f.name, f.name)
 	if constant && g.IntN(20) == 0 {
 		// MariaDB would take a bare NULL for a DOUBLE in arithmetic, and for text in a date's.
-		e.ours, e.theirs = "NULL", "IF(FALSE, "+f.name+", NULL)"
+		e.Ours, e.Theirs = "NULL", "IF(FALSE, "+f.name+", NULL)"
 		if k == 'D' || k == 'F' { // these types change what the rule around them does
-			e.ours = "CAST(NULL AS " + f.declared + ")"
+			e.Ours = "CAST(NULL AS " + f.declared + ")"
 		}
 	} else if constant {
 		e = g.literal(f.random(g.Rand))
@@ -166,7 +152,7 @@ func (g generator) leaf(k kind, constant bool) expression {
 
 func (g generator) literal(v value.Value) expression {
 	if g.grammar == "mysql" {
-		return expression{ours: mysqlLiteral(v), theirs: mysqlLiteral(v)}
+		return written(mysqlLiteral(v), mysqlLiteral(v))
 	}
-	return expression{ours: v.SQL(), theirs: mysqlLiteral(v)}
+	return written(v.SQL(), mysqlLiteral(v))
 }

@@ -7,36 +7,38 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/wherec/wherec/cmd/peers/internal/pushtest"
-	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 	"github.com/wherec/wherec/predicate"
 )
 
-// The server's text ignores case, accents and trailing spaces here, and its mode changes with the table.
+// The server's text ignores case and accents here, and its mode, collation and engine change with the table.
 func TestPushedTermsMeanTheSame(t *testing.T) {
-	db, r := startServer(t), rand.New(rand.NewPCG(*seed, 1))
-	db.SetMaxOpenConns(1) // which keeps the session's mode
-	run := pushtest.Run{T: t, Dialect: predicate.MySQLDialect}
+	db, r := startServer(t), rand.New(rand.NewPCG(*difftest.Seed, 1))
+	db.SetMaxOpenConns(1) // which keeps the session's settings
+	run := difftest.Pushdown{T: t, Dialect: predicate.MySQLDialect}
 	run.Select = func(where string, args []any) ([]int, error) { return selectRows(db, where, args) }
-	g := generator{r, setup{"standard", exec.Kernels()[0]}, rules}
-	for _, mode := range []string{"", "ANSI,NO_BACKSLASH_ESCAPES,HIGH_NOT_PRECEDENCE", "TRADITIONAL"} {
+	g := generator{r, "standard", rules}
+	settings := []struct{ mode, collation, engine string }{
+		{"", "utf8mb4_general_ci", "MyISAM"},
+		{"ANSI,NO_BACKSLASH_ESCAPES,HIGH_NOT_PRECEDENCE", "utf8mb4_unicode_ci", "MyISAM"},
+		{"TRADITIONAL", "utf8mb4_general_ci", "MyISAM"},
+	}
+	if thisServer() == "MySQL" {
+		settings[2].collation, settings[2].engine = "utf8mb4_0900_ai_ci", "InnoDB" // its defaults
+	}
+	for _, s := range settings {
 		execute(t, db, "SET sql_mode = ''")
-		run.Batch = loadTable(t, db, r)
-		run.Schema = schema(run.Batch)
-		execute(t, db, "ALTER TABLE t CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci")
-		execute(t, db, "ALTER TABLE t MODIFY u VARCHAR(40) CHARACTER SET latin1, ADD id INT AUTO_INCREMENT PRIMARY KEY, ADD INDEX (w)")
-		execute(t, db, fmt.Sprintf("SET sql_mode = '%s'", mode))
-		for range *predicates / 6 {
-			run.Try(run.Predicate(r, 2) + " AND " + pick(r, "TRUE", "TRUE", "("+g.expression('B', 2).ours+")"))
+		run.Schema, run.Batch = loadTable(t, db, r)
+		execute(t, db, "ALTER TABLE t CONVERT TO CHARACTER SET utf8mb4 COLLATE "+s.collation)
+		execute(t, db, "ALTER TABLE t MODIFY u VARCHAR(40) CHARACTER SET latin1, ADD id INT AUTO_INCREMENT PRIMARY KEY")
+		execute(t, db, "ALTER TABLE t ENGINE "+s.engine+", ADD INDEX (w), ADD INDEX (i8), ADD INDEX (price), "+
+			"ADD INDEX (f), ADD INDEX (d), ADD INDEX (m)")
+		execute(t, db, fmt.Sprintf("SET sql_mode = '%s', collation_connection = %s", s.mode, s.collation))
+		for range *difftest.Predicates / 6 {
+			run.Try(run.Predicate(r, 2) + " AND " + pick(r, "TRUE", "TRUE", "("+g.expression('B', 2).Ours+")"))
 		}
 	}
 	run.Finish()
-}
-
-func execute(t *testing.T, db *sql.DB, statement string) {
-	if _, err := db.Exec(statement); err != nil {
-		t.Fatalf("%s: %v", statement, err)
-	}
 }
 
 func selectRows(db *sql.DB, where string, args []any) (found []int, err error) {

@@ -1,7 +1,6 @@
 package mariadb
 
 import (
-	"bytes"
 	"context"
 	"database/sql"
 	"flag"
@@ -14,6 +13,8 @@ import (
 	"time"
 
 	"github.com/go-sql-driver/mysql"
+
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 )
 
 // now is the time on both clocks.
@@ -55,7 +56,8 @@ func startServer(t *testing.T) *sql.DB {
 	dir := t.TempDir()
 	socket := filepath.Join(dir, "socket")
 	args := append([]string{
-		"--no-defaults", "--skip-networking", "--socket=" + socket, "--datadir=" + filepath.Join(dir, "data"), "--tmpdir=" + dir,
+		"--no-defaults", "--skip-networking", "--socket=" + socket,
+		"--datadir=" + filepath.Join(dir, "data"), "--tmpdir=" + dir,
 		"--default-storage-engine=MyISAM", "--default-time-zone=+00:00", "--sql-mode=NO_ZERO_DATE,NO_ZERO_IN_DATE",
 		"--character-set-server=utf8mb4", "--collation-server=" + collation, "--div-precision-increment=30",
 	}, own...)
@@ -71,15 +73,8 @@ func startServer(t *testing.T) *sql.DB {
 		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-2*time.Second))
 		t.Cleanup(cancel)
 	}
-	var log bytes.Buffer
 	server := exec.CommandContext(ctx, path, args...)
-	server.Stderr, server.SysProcAttr = &log, tiedToTest()
-	if err := server.Start(); err != nil {
-		t.Fatal(err)
-	}
-	ended := make(chan struct{})
-	go func() { _ = server.Wait(); close(ended) }() // it is killed, so it always reports an error
-	t.Cleanup(func() { <-ended })
+	server.SysProcAttr = tiedToTest()
 
 	config := mysql.NewConfig()
 	config.Net, config.Addr, config.User, config.DBName = "unix", socket, "root", "test"
@@ -89,18 +84,14 @@ func startServer(t *testing.T) *sql.DB {
 		t.Fatal(err)
 	}
 	db := sql.OpenDB(connector)
+	difftest.Start(t, server, db.Ping)
 	t.Cleanup(func() { _ = db.Close() })
-	for giveUp := time.After(time.Minute); ; {
-		if err = db.Ping(); err == nil {
-			return db
-		}
-		select {
-		case <-ended:
-			t.Fatalf("the server ended:\n%s", &log)
-		case <-giveUp:
-			t.Fatalf("the server does not answer: %v", err)
-		case <-time.After(50 * time.Millisecond):
-		}
+	return db
+}
+
+func execute(t *testing.T, db *sql.DB, statement string) {
+	if _, err := db.Exec(statement); err != nil {
+		t.Fatalf("%.200s: %v", statement, err)
 	}
 }
 

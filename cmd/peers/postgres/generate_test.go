@@ -2,14 +2,14 @@ package postgres
 
 import (
 	"math/rand/v2"
-	"regexp"
 	"strings"
+
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 )
 
-// An expression is written once for wherec and once for PostgreSQL. The two are mostly the same text.
 type expression struct {
-	ours, theirs string
-	rules        int // how many made it
+	difftest.Expression
+	rules int // how many made it
 }
 
 type generator struct{ *rand.Rand }
@@ -46,42 +46,26 @@ func (g generator) expression(k kind, depth int) expression {
 	return g.expand(pick(g.Rand, choices...), k, depth)
 }
 
-var (
-	slots      = regexp.MustCompile(`\$[A-Za-z]`)
-	words      = regexp.MustCompile(`«.*?»`)
-	references = regexp.MustCompile(`\$\d`)
-)
-
 func (g generator) expand(r rule, k kind, depth int) expression {
 	e, shared := expression{rules: 1}, k
 	if r.kind != 'X' {
 		shared = g.narrow('X')
 	}
-	ours := words.ReplaceAllStringFunc(r.ours, func(list string) string {
-		return pick(g.Rand, strings.Split(strings.Trim(list, "«»"), "·")...)
-	})
-	var filled []string
-	e.ours = slots.ReplaceAllStringFunc(ours, func(slot string) string {
+	form := difftest.Expression{Ours: r.ours, Theirs: r.theirs}.ChooseWords(g.Rand)
+	var operands []difftest.Expression
+	for _, slot := range form.Kinds() {
 		var operand expression
 		switch slot {
-		case "$X":
+		case 'X':
 			operand = g.expression(shared, depth-1)
-		case "$x":
+		case 'x':
 			operand = g.leaf(shared, true)
 		default:
-			operand = g.expression(kind(slot[1]), depth-1)
+			operand = g.expression(kind(slot), depth-1)
 		}
-		filled, e.rules = append(filled, operand.theirs), e.rules+operand.rules
-		return operand.ours
-	})
-	if r.theirs != "" {
-		e.theirs = references.ReplaceAllStringFunc(r.theirs, func(reference string) string { return filled[reference[1]-'1'] })
-		return e
+		operands, e.rules = append(operands, operand.Expression), e.rules+operand.rules
 	}
-	e.theirs = slots.ReplaceAllStringFunc(ours, func(string) (next string) {
-		next, filled = filled[0], filled[1:]
-		return next
-	})
+	e.Expression = form.Fill(operands)
 	return e
 }
 
@@ -89,8 +73,9 @@ func (g generator) expand(r rule, k kind, depth int) expression {
 var fromText = map[kind]kind{'M': 'm', 'T': 't', 'V': 'v', 'U': 'u', 'J': 'j'}
 
 var typeNames = map[kind]string{
-	'B': "boolean", 'i': "int", 'I': "bigint", 'N': "numeric", 'F': "float8", 'A': "float8", 'S': "text", 'D': "date",
-	'M': "timestamp", 'Z': "timestamptz", 'T': "time", 'V': "interval", 'U': "uuid", 'J': "jsonb", 'L': "text[]",
+	'B': "boolean", 'i': "int", 'I': "bigint", 'N': "numeric", 'F': "float8", 'A': "float8",
+	'S': "text", 'D': "date", 'M': "timestamp", 'Z': "timestamptz", 'T': "time", 'V': "interval",
+	'U': "uuid", 'J': "jsonb", 'L': "text[]",
 }
 
 // quoted makes the kinds of literal that only some operations take.
@@ -104,18 +89,20 @@ var quoted = map[kind]func(*rand.Rand) string{
 		atom := oneOf(`%|%|%|_|a|b+|[ab]*|.|\%|A?|a{2}|$`)
 		return atom(r) + pick(r, "", atom(r), "(a|é)") + pick(r, "", "%", atom(r))
 	},
-	'Y': texts(6, `YYYY|YY|MM|DD|HH24|HH12|MI|SS|MS|US|FF2|SSSS|Mon|MONTH|FMMonth|Day|dy|DDD|D|ID|IW|IYYY|IDDD|WW|W|Q|CC|J|`+
-		`RM|AM|p.m.|BC|TZ|OF|TZH:TZM|DDth|FMDD|FMHH|"at"|yyyy|-|-|/| | |:|,|.|é`),
+	'Y': texts(6, `YYYY|YY|MM|DD|HH24|HH12|MI|SS|MS|US|FF2|SSSS|Mon|MONTH|FMMonth|Day|dy|DDD|D|ID|IW|IYYY|`+
+		`IDDD|WW|W|Q|CC|J|RM|AM|p.m.|BC|TZ|OF|TZH:TZM|DDth|FMDD|FMHH|"at"|yyyy|-|-|/| | |:|,|.|é`),
 }
 
 // leaf returns a column or a literal.
 func (g generator) leaf(k kind, constant bool) expression {
-	same := func(text string) expression { return expression{ours: text, theirs: text} }
+	same := func(text string) expression {
+		return expression{Expression: difftest.Expression{Ours: text, Theirs: text}}
+	}
 	if quoted[k] != nil {
 		return same(quote(quoted[k](g.Rand)))
 	}
 	if text, ok := fromText[k]; ok {
-		e := same(g.leaf(text, constant).ours + "::" + typeNames[k])
+		e := same(g.leaf(text, constant).Ours + "::" + typeNames[k])
 		e.rules = 1 // as it may fail
 		return e
 	}

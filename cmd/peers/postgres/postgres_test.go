@@ -1,10 +1,7 @@
 package postgres
 
 import (
-	"flag"
 	"fmt"
-	"maps"
-	"math"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -12,62 +9,49 @@ import (
 	"testing"
 	"time"
 
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 	"github.com/wherec/wherec/exec"
-	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/internal/builtin"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
 )
 
-var (
-	predicates = flag.Int("predicates", 3000, "the fewest predicates to compare")
-	seed       = flag.Uint64("seed", 1, "the seed of the tables and predicates")
-)
-
-// A trial is the state of a run.
 type trial struct {
-	*testing.T
+	difftest.Trial
 	generator
-	server  server
-	batch   column.Batch
-	zone    *time.Location
-	options []exec.Option
-
-	unused                          map[string]bool // spellings of operators, and functions
-	compared, mixed, failed, faults int
+	server server
+	zone   *time.Location
 }
 
 func TestSameRows(t *testing.T) {
-	run := trial{T: t, generator: generator{rand.New(rand.NewPCG(*seed, 0))}, server: startServer(t)}
-	run.unused = run.operations()
-	const enoughForAll = 30000 // a short run goes on until it has met every operator and function
-	for i := 0; run.faults < 40 && (run.compared < *predicates || len(run.unused) > 0 && i < enoughForAll); i++ {
+	spelling := func(t predicate.Token) string { return strings.ToUpper(t.Text) }
+	run := trial{
+		Trial:     difftest.Trial{T: t, Schema: schema(), Grammar: predicate.Postgres(), NameOf: spelling},
+		generator: generator{rand.New(rand.NewPCG(*difftest.Seed, 0))},
+		server:    startServer(t),
+	}
+	run.Unused = run.operations()
+	kernels := exec.Kernels()
+	run.Run(0.2, func(i int) {
 		if i%250 == 0 {
 			run.newTable(i / 250)
 		}
-		kernels := exec.Kernels()
-		run.options = []exec.Option{
-			exec.WithGrammar(predicate.Postgres()), exec.WithKernels(kernels[i%len(kernels)]),
-			exec.WithTimeZone(run.zone), exec.WithClock(func() time.Time { return now }),
+		run.Options = []exec.Option{
+			exec.WithKernels(kernels[i%len(kernels)]), exec.WithTimeZone(run.zone),
+			exec.WithClock(func() time.Time { return now }),
 		}
 		if i%7 == 0 {
-			run.options = append(run.options, exec.WithoutRewrites())
+			run.Options = append(run.Options, exec.WithoutRewrites())
 		}
 		run.try()
-	}
-	t.Logf("compared %d predicates, of which %d passed some rows and not others; PostgreSQL failed on every row for %d more",
-		run.compared, run.mixed, run.failed)
-	if run.mixed < run.compared/2 || run.failed > run.compared/5 {
-		t.Error("too few of the predicates test anything")
-	}
-	if len(run.unused) > 0 {
-		t.Errorf("no predicate used %q", slices.Sorted(maps.Keys(run.unused)))
-	}
+	})
 }
 
 // operations returns each spelling of the grammar, and each function that the server has too.
 func (t *trial) operations() map[string]bool {
-	all := map[string]bool{"CASE": true, "CASE OF": true, "ROW": true, "INTERVAL": true, "ARRAY": true, "ANY": true, "ALL": true}
+	all := map[string]bool{
+		"CASE": true, "CASE OF": true, "ROW": true, "INTERVAL": true, "ARRAY": true, "ANY": true, "ALL": true,
+	}
 	for _, op := range predicate.Postgres().Operators() {
 		for _, spelling := range op.Spellings {
 			all[spelling] = true
@@ -99,7 +83,7 @@ func (t *trial) newTable(n int) {
 		t.Fatal(err)
 	}
 	t.server.must("SET TimeZone = " + quote(name))
-	t.batch = loadTable(t.server, t.Rand)
+	t.Batch, t.Setting = loadTable(t.server, t.Rand), "in "+name
 }
 
 func TestDifferencesAreDocumented(t *testing.T) {
@@ -131,12 +115,12 @@ func (t *trial) try() {
 	}
 	if k != 'B' {
 		bound := t.bound(k, pick(t.Rand, want...))
-		p.ours, p.theirs, p.rules = p.ours+bound, p.theirs+bound, p.rules+1
+		p.Ours, p.Theirs, p.rules = p.Ours+bound, p.Theirs+bound, p.rules+1
 		if want, ok = t.theirValues(p); !ok {
 			return
 		}
 	}
-	t.sameRows(p, want)
+	t.SameRows(p.Expression, answers(p, 'B', want))
 }
 
 // bound returns the rest of a comparison with a cell.
@@ -147,21 +131,19 @@ func (t *trial) bound(k kind, c cell) string {
 		return " IS NULL"
 	case k == 'A':
 		x := parse(k, c).Float()
-		return fmt.Sprintf(" < '%v'::float8", x+100*tolerance(x))
+		return fmt.Sprintf(" < '%v'::float8", x+100*difftest.Tolerance(x))
 	}
 	return test + quote(c.text) + "::" + typeNames[k]
 }
 
-func tolerance(x float64) float64 { return 1e-12 * (math.Abs(x) + 1e-3) }
-
 // theirValues returns e for each row from PostgreSQL, unless that fails on all of them.
 func (t *trial) theirValues(e expression) (cells []cell, ok bool) {
-	cells, err := t.server.values(e.theirs)
+	cells, err := t.server.values(e.Theirs)
 	if err != nil {
-		return nil, t.fault(e, "PostgreSQL: "+err.Error())
+		return nil, t.Fault(e.Expression, "the server: %v", err)
 	}
 	if !slices.ContainsFunc(cells, func(c cell) bool { return c.state == "" }) {
-		t.failed++
+		t.Failed++
 		return nil, false
 	}
 	return cells, true
@@ -169,7 +151,8 @@ func (t *trial) theirValues(e expression) (cells []cell, ok bool) {
 
 // isOutOfReach reports whether a time is outside the years that both write alike: see [finite].
 func isOutOfReach(k kind, c cell) bool {
-	return strings.ContainsRune("DMZ", rune(k)) && !c.null && (strings.HasSuffix(c.text, "BC") || strings.Index(c.text, "-") != 4)
+	isTime := strings.ContainsRune("DMZ", rune(k)) && !c.null
+	return isTime && (strings.HasSuffix(c.text, "BC") || strings.Index(c.text, "-") != 4)
 }
 
 func parse(k kind, c cell) (v value.Value) {
@@ -205,77 +188,19 @@ func decides(e expression, k kind, c cell) bool {
 	return !isOutOfReach(k, c)
 }
 
+func answers(e expression, k kind, cells []cell) (all []difftest.Answer) {
+	for _, c := range cells {
+		all = append(all, difftest.Answer{Value: parse(k, c), Undecided: !decides(e, k, c)})
+	}
+	return all
+}
+
 func (t *trial) sameValues(e expression, k kind, want []cell) bool {
-	text := e.ours
-	if k == 'D' || k == 'M' || k == 'J' {
-		text = "(" + text + ")::text"
+	switch k {
+	case 'D', 'M', 'J':
+		e.Ours = "(" + e.Ours + ")::text"
+	case 'A': // which may be an exact quotient here
+		e.Ours = "(" + e.Ours + ")::float8"
 	}
-	compiled, err := exec.CompileExpression(text, schema(), t.options...)
-	if err != nil {
-		return t.fault(e, err.Error())
-	}
-	got, err := compiled.Values(nil, t.batch)
-	if err != nil || len(got) != len(want) {
-		return t.fault(e, fmt.Sprintf("got %d values and %v, want %d", len(got), err, len(want)))
-	}
-	for row, v := range got {
-		w := parse(k, want[row])
-		near := k == 'A' && !v.IsNull() && !w.IsNull() && math.Abs(v.Float()-w.Float()) <= tolerance(w.Float())
-		if decides(e, k, want[row]) && !near && value.Compare(v, w) != 0 {
-			return t.fault(e, fmt.Sprintf("got %s, want %s %s, where%s", v.SQL(), w.SQL(), want[row].state, t.describe(e, row)))
-		}
-	}
-	return true
-}
-
-// sameRows filters by p and by its negation, which tells FALSE from NULL.
-func (t *trial) sameRows(p expression, want []cell) {
-	for _, truth := range []bool{true, false} {
-		text := map[bool]string{true: p.ours, false: "NOT (" + p.ours + ")"}[truth]
-		filter, err := exec.Compile(text, schema(), t.options...)
-		var mask []uint64
-		if err == nil {
-			mask, err = filter.Mask(nil, t.batch)
-		}
-		if err != nil {
-			t.fault(p, err.Error())
-			return
-		}
-		for row, c := range want {
-			passes := mask[row/64]>>(row%64)&1 != 0
-			if decides(p, 'B', c) && passes != (c.state == "" && c.text == fmt.Sprint(truth)) {
-				t.fault(p, fmt.Sprintf("filtering for %v, passes is %v though PostgreSQL gives %v, where%s", truth, passes, c, t.describe(p, row)))
-				return
-			}
-		}
-	}
-	t.compared++
-	if slices.ContainsFunc(want, func(c cell) bool { return (c.text == "true") != (want[0].text == "true") }) {
-		t.mixed++
-	}
-	vector, _ := predicate.Postgres().Parse(p.ours) // it has compiled
-	for _, token := range vector.Tokens {
-		delete(t.unused, strings.ToUpper(token.Text))
-	}
-}
-
-func (t *trial) fault(e expression, message string) bool {
-	t.faults++
-	if e.theirs != e.ours {
-		message = "PostgreSQL: " + e.theirs + "\n" + message
-	}
-	t.Errorf("in %s: %s\n%s", t.zone, e.ours, message)
-	return false
-}
-
-// describe lists the cells of a row that e reads.
-func (t *trial) describe(e expression, row int) string {
-	var s strings.Builder
-	vector, _ := predicate.Postgres().Parse(e.ours) // it has compiled
-	for i, f := range fields {
-		if slices.ContainsFunc(vector.Tokens, func(t predicate.Token) bool { return t.Kind == predicate.Column && t.Name == f.name }) {
-			fmt.Fprintf(&s, " %s = %s", f.name, t.batch.Columns[i].Value(row).SQL())
-		}
-	}
-	return s.String()
+	return t.SameValues(e.Expression, answers(e, k, want), k == 'A')
 }

@@ -7,17 +7,17 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/wherec/wherec/cmd/peers/internal/pushtest"
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/predicate"
 )
 
 // The server's text has a language's order here, or ignores case, and its NULL floats are NaN.
 func TestPushedTermsMeanTheSame(t *testing.T) {
-	s, r := startServer(t), rand.New(rand.NewPCG(*seed, 1))
+	s, r := startServer(t), rand.New(rand.NewPCG(*difftest.Seed, 1))
 	s.must(`SET TimeZone = 'UTC';
 		CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level1', deterministic = false)`)
-	run := pushtest.Run{T: t, Dialect: predicate.PostgresDialect, Select: s.selectRows}
+	run := difftest.Pushdown{T: t, Dialect: predicate.PostgresDialect, Select: s.selectRows}
 	for range 3 {
 		s.must("SET standard_conforming_strings = on")
 		batch := loadTable(s, r)
@@ -25,7 +25,7 @@ func TestPushedTermsMeanTheSame(t *testing.T) {
 			ALTER y TYPE timestamp; UPDATE t SET f = 'NaN' WHERE f IS NULL; SET standard_conforming_strings = off`)
 		plain := slices.IndexFunc(fields, func(f field) bool { return f.name == "stamp" }) // the rest stand for other types
 		run.Schema, run.Batch = schema()[:plain], column.Batch{Rows: batch.Rows, Columns: batch.Columns[:plain]}
-		for range *predicates / 6 {
+		for range *difftest.Predicates / 6 {
 			run.Try(run.Predicate(r, 2))
 		}
 	}

@@ -13,9 +13,8 @@ import "strings"
 // expression, Q for SIMILAR TO, Y a format.
 type kind byte
 
-// A rule makes an expression. In it $K is an expression of kind K, $x a constant of kind X, and
-// «a·b» one of those words. PostgreSQL gets the same text unless theirs is set, where $1 is the first
-// slot; that needs a difference from the manual as its reason.
+// A rule makes an expression, with the gaps of a [difftest.Expression]; $x is a constant of kind X.
+// To give PostgreSQL another text, it needs a difference from the manual as its reason.
 type rule struct {
 	kind         kind
 	ours, theirs string

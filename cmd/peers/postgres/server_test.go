@@ -1,7 +1,6 @@
 package postgres
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -11,9 +10,10 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 )
 
 // A server is a PostgreSQL of the test's own. It listens only on a socket in a private folder.
@@ -46,40 +46,27 @@ func startServer(t *testing.T) server {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
-	var log bytes.Buffer
 	command := func(name string, args ...string) *exec.Cmd {
-		c := exec.CommandContext(t.Context(), filepath.Join(bin, name), append(args, "-D", filepath.Join(dir, "data"))...)
-		c.Dir, c.Env, c.Stderr, c.SysProcAttr = dir, []string{"LC_ALL=C"}, &log, confined(t, dir)
+		args = append(args, "-D", filepath.Join(dir, "data"))
+		c := exec.CommandContext(t.Context(), filepath.Join(bin, name), args...)
+		c.Dir, c.Env, c.SysProcAttr = dir, []string{"LC_ALL=C"}, confined(t, dir)
 		c.Cancel = func() error { return c.Process.Signal(syscall.SIGQUIT) } // which also ends its children
 		return c
 	}
-	if err := command("initdb", "--no-sync", "--auth=trust", "--username=test", "--locale=C.UTF-8").Run(); err != nil {
-		t.Fatalf("initdb: %v\n%s", err, &log)
+	initdb := command("initdb", "--no-sync", "--auth=trust", "--username=test", "--locale=C.UTF-8")
+	if log, err := initdb.CombinedOutput(); err != nil {
+		t.Fatalf("initdb: %v\n%s", err, log)
 	}
-	process := command("postgres", "-k", dir, "-c", "listen_addresses=", "-c", "fsync=off", "-c", "jit=off", "-c", "log_min_messages=fatal")
-	if err := process.Start(); err != nil {
-		t.Fatal(err)
-	}
-	ended := make(chan struct{})
-	go func() { _ = process.Wait(); close(ended) }() // it is stopped, so it always reports an error
-	t.Cleanup(func() { <-ended })
-
-	for giveUp := time.After(time.Minute); ; {
-		conn, err := pgconn.Connect(t.Context(), fmt.Sprintf("host='%s' port=5432 user=test dbname=postgres", dir))
-		if err == nil {
-			t.Cleanup(func() { _ = conn.Close(context.Background()) })
-			s := server{t, conn}
-			s.must(rowByRow)
-			return s
-		}
-		select {
-		case <-ended:
-			t.Fatalf("postgres ended:\n%s", &log)
-		case <-giveUp:
-			t.Fatalf("postgres does not answer: %v", err)
-		case <-time.After(50 * time.Millisecond):
-		}
-	}
+	process := command("postgres", "-k", dir,
+		"-c", "listen_addresses=", "-c", "fsync=off", "-c", "jit=off", "-c", "log_min_messages=fatal")
+	s := server{t: t}
+	difftest.Start(t, process, func() (err error) {
+		s.conn, err = pgconn.Connect(t.Context(), fmt.Sprintf("host='%s' port=5432 user=test dbname=postgres", dir))
+		return err
+	})
+	t.Cleanup(func() { _ = s.conn.Close(context.Background()) })
+	s.must(rowByRow)
+	return s
 }
 
 // rowByRow defines a function that gives an expression's value, or else its error, for each row of t.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wherec/wherec/cmd/peers/internal/difftest"
 	"github.com/wherec/wherec/exec"
 	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/planner"
@@ -54,7 +55,7 @@ var fields = []field{
 		`{"b": "a\"b", "a": [1.5, 2]}|[]|{}|"a"|7|null|{"a": {"b": 7}}|{"a": }`)},
 }
 
-func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+func pick[T any](r *rand.Rand, from ...T) T { return difftest.Pick(r, from...) }
 
 func oneOf(choices string) func(*rand.Rand) string {
 	split := strings.Split(choices, "|")
@@ -136,7 +137,8 @@ func (f field) parse(text string) (v value.Value) {
 
 // vector stores values unboxed, so that the machine's fast paths run.
 func (f field) vector(values []value.Value) column.Vector {
-	units, floats, texts, bools := make([]int64, len(values)), make([]float64, len(values)), make([]string, len(values)), make([]bool, len(values))
+	n := len(values)
+	units, floats, texts, bools := make([]int64, n), make([]float64, n), make([]string, n), make([]bool, n)
 	for i, v := range values {
 		units[i], _, _ = v.Scaled()
 		floats[i], texts[i], bools[i] = v.Float(), v.Text(), v.Bool()

@@ -1,6 +1,4 @@
-// Package pushtest holds Plan.Pushdown to a real server: the rows that the server finds and the
-// remainder passes must be those that the whole predicate passes.
-package pushtest
+package difftest
 
 import (
 	"math/rand/v2"
@@ -14,8 +12,9 @@ import (
 	"github.com/wherec/wherec/predicate"
 )
 
-// A Run compares predicates on a table that both sides have.
-type Run struct {
+// A Pushdown holds Plan.Pushdown to a server, on a table that both sides have. The rows that the
+// server finds and the remainder passes must be those that the whole predicate passes.
+type Pushdown struct {
 	*testing.T
 	Dialect predicate.Dialect
 	Schema  exec.Schema
@@ -26,7 +25,7 @@ type Run struct {
 }
 
 // Try compares one predicate in the standard grammar.
-func (r *Run) Try(text string) {
+func (r *Pushdown) Try(text string) {
 	r.Helper()
 	check := func(err error) {
 		if err != nil {
@@ -60,7 +59,7 @@ func (r *Run) Try(text string) {
 }
 
 // Finish fails if the server had too little to decide.
-func (r *Run) Finish() {
+func (r *Pushdown) Finish() {
 	r.Logf("the server passed some rows and not others for %d of %d predicates", r.decided, r.tried)
 	if r.decided < r.tried/3 {
 		r.Error("too few terms were pushed down")
@@ -68,11 +67,12 @@ func (r *Run) Finish() {
 }
 
 // Predicate returns a random one, mostly of the kinds of term that can be sent.
-func (r *Run) Predicate(random *rand.Rand, depth int) string {
+func (r *Pushdown) Predicate(random *rand.Rand, depth int) string {
 	g := generator{r, random}
 	if depth > 0 && random.IntN(3) > 0 {
 		x, y := r.Predicate(random, depth-1), r.Predicate(random, depth-1)
-		return "(" + x + g.pick(" AND ", " OR ", " OR ", " XOR ", " OR NOT ") + y + ")" + g.pick("", "", "", " IS NOT TRUE")
+		connective := g.pick(" AND ", " OR ", " OR ", " XOR ", " OR NOT ")
+		return "(" + x + connective + y + ")" + g.pick("", "", "", " IS NOT TRUE")
 	}
 	t := r.Schema[random.IntN(len(r.Schema))].Type
 	x, not := g.operand(t, 2), g.pick(" ", " NOT ")
@@ -80,24 +80,26 @@ func (r *Run) Predicate(random *rand.Rand, depth int) string {
 	case n == 0:
 		return "(" + x + " IS" + not + "NULL)"
 	case n == 1:
-		return "(" + x + not + "IN (" + g.constant(t) + ", " + g.constant(t) + g.pick("", "", ", NULL", ", "+g.column(t)) + "))"
+		list := g.constant(t) + ", " + g.constant(t) + g.pick("", "", ", NULL", ", "+g.column(t))
+		return "(" + x + not + "IN (" + list + "))"
 	case n == 2:
 		return "(" + x + not + "BETWEEN " + g.constant(t) + " AND " + g.other(t) + ")"
 	case n == 3:
 		return "(" + x + " > " + g.constant(t) + " AND " + x + " <= " + g.constant(t) + ")"
 	case n < 7 && t == value.Text:
-		pattern := g.pick("", "%") + g.pick("a", "A", "_", `\%`, `\\`, "é", "!", "#_", " ", "''") + g.pick("", "%", "%", "_%")
+		pieces := []string{"a", "A", "_", `\%`, `\\`, "é", "!", "#_", " ", "''"}
+		pattern := g.pick("", "%") + g.pick(pieces...) + g.pick("", "%", "%", "_%")
 		return "(" + x + not + "LIKE '" + pattern + "'" + g.pick("", "", " ESCAPE '#'", " ESCAPE ''") + ")"
 	}
 	return "(" + x + g.pick(" = ", " = ", " <> ", " < ", " <= ", " > ", " >= ", " <=> ") + g.other(t) + ")"
 }
 
 type generator struct {
-	run *Run
+	run *Pushdown
 	*rand.Rand
 }
 
-func (g generator) pick(from ...string) string { return from[g.IntN(len(from))] }
+func (g generator) pick(from ...string) string { return Pick(g.Rand, from...) }
 
 func (g generator) index(t value.Type) int {
 	for {
@@ -138,7 +140,8 @@ func (g generator) operand(t value.Type, depth int) string {
 	case n == 0:
 		return "COALESCE(" + g.operand(t, depth-1) + ", " + g.pick(g.column(t), g.constant(t)) + ")"
 	case n < 3 && t.IsExact():
-		return "(" + g.operand(t, depth-1) + g.pick(" + ", " - ", " * ") + g.pick(g.operand(t, depth-1), g.constant(t)) + ")"
+		left := g.operand(t, depth-1)
+		return "(" + left + g.pick(" + ", " - ", " * ") + g.pick(g.operand(t, depth-1), g.constant(t)) + ")"
 	case n == 3 && t == value.Bigint:
 		return g.pick("YEAR(", "MONTH(", "DAY(", "HOUR(", "MINUTE(") + g.column(value.Date+value.Type(g.IntN(2))) + ")"
 	case n == 3 && t == value.Date:
