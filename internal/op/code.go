@@ -37,6 +37,7 @@ const (
 	RowIn
 	BetweenSymmetric
 	AnyElement // a test of each element of an array
+	AnyInText  // the same, of one that a text holds
 	Cardinality
 
 	// Choices.

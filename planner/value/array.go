@@ -20,7 +20,7 @@ var arrayFunctions = []definition{
 		SeesNull: true, Layout: op.Layout{Form: op.AnyForm, Symbol: "ARRAY"},
 	},
 	{
-		Name: "ANY IN TEXT", Unlisted: true,
+		Code: op.AnyInText, Name: "ANY IN TEXT", Unlisted: true,
 		Params: []Param{AnyParam, TextParam}, Result: Boolean, Zone: op.OnEither,
 		Qualify: qualifyAnyInText, Qualifiers: []string{"=", ">"},
 		SeesNull: true, TakesList: true, Layout: op.Layout{Form: op.AnyForm},
