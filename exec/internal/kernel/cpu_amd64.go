@@ -17,6 +17,20 @@ func Best() Level {
 	return AVX512
 }
 
+var loops = [levels]loopTable{AVX2: loopsAVX2, AVX512: overlay(loopsAVX2, &loopsAVX512)}
+
+// overlay returns base with each kernel that wider has a form of replaced by that form.
+func overlay(base loopTable, wider *loopTable) loopTable {
+	for op := range wider {
+		for width, run := range wider[op] {
+			if run != nil {
+				base[op][width] = run
+			}
+		}
+	}
+	return base
+}
+
 var floatLoops = [floatOps]floatLoop{
 	Linear: linearAVX2, Sum: sumAVX2, Product: productAVX2, Quotient: quotientAVX2, Modulo: moduloAVX2,
 	Greatest: greatestAVX2, Least: leastAVX2, Abs: absAVX2, Sqrt: sqrtAVX2,

@@ -6,7 +6,7 @@ package kernel
 func Best() Level { return Go }
 
 var (
-	loops      [levels][ops][9]loop
+	loops      [levels]loopTable
 	floatLoops [floatOps]floatLoop
 )
 

@@ -96,6 +96,9 @@ const (
 // A loop is a kernel in assembly. It trusts that words is positive and that its slices are long enough.
 type loop func(dst, a, b *byte, live *uint64, words int, k0, k1 int64)
 
+// A loopTable finds the assembly of one level by its Op and the width of its lanes.
+type loopTable [ops][9]loop
+
 // vector runs op's assembly, if there is any, on the whole words of a, and returns how many rows that did.
 // The caller has checked the lengths of dst and b.
 func (l Level) vector(op Op, dst []byte, a Lanes, b []byte, live []uint64, k0, k1 int64) int {
