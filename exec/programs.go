@@ -108,14 +108,22 @@ func (s *statement) build(use purpose) *program {
 	return p
 }
 
-// markLists tells the fields which of them the plan takes as lists.
+// markLists tells the fields which of them may hold lists: those that the plan takes as lists, and
+// any TEXT that it only tests for NULL, since a schema declares a list as TEXT.
 func markLists(plan *planner.Plan, fields []row.Field) {
+	type uses struct{ asList, searched, asValue bool }
+	all := make([]uses, len(fields))
 	lists.EachUse(plan, func(n *planner.Node, use lists.Use) {
-		f := &fields[n.Read]
-		if use.AsList {
-			f.List, f.Counted = true, use.Sought == value.Null && (f.Counted || !f.List)
-		}
+		u := &all[n.Read]
+		u.asList = u.asList || use.AsList
+		u.searched = u.searched || use.Sought != value.Null
+		u.asValue = u.asValue || !use.AsList && !use.NullTest
 	})
+	for i, u := range all {
+		f := &fields[i]
+		f.List = u.asList || !u.asValue && f.Type == value.Text
+		f.Counted = f.List && !u.searched
+	}
 }
 
 // slots returns where a row that was made for the statement's own plan holds the reads of any plan.

@@ -61,7 +61,7 @@ func (s *source) refusal(as value.Type, use lists.Use) string {
 	case !s.layout.unsupported || as == value.Null:
 		return ""
 	case !isList:
-		return "which a predicate can only test for NULL; cast it to a number, a string or a time"
+		return "which a predicate can only test for NULL; convert the array to numbers, strings or times first"
 	case !use.AsList && !use.NullTest:
 		return "which only ANY, ALL, CARDINALITY and IS NULL take"
 	case use.Sought != value.Null && (element.unsupported || !lists.CanHold(element.sql, use.Sought)):
@@ -75,7 +75,10 @@ func (s *source) open(r *reader, record arrow.RecordBatch, as value.Type) (entri
 	at := s.at
 	if at >= int(record.NumCols()) || record.ColumnName(at) != s.path[0] {
 		found := record.Schema().FieldIndices(s.path[0])
-		if len(found) != 1 {
+		if len(found) == 0 {
+			return 0, errors.New("is missing from the record")
+		}
+		if len(found) > 1 {
 			return 0, fmt.Errorf("is in the record %d times, but must be there once", len(found))
 		}
 		at = found[0]

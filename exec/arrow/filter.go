@@ -89,7 +89,8 @@ func (f *Filter) running(filter *exec.Filter, err error) (*Filter, error) {
 			fault.Kind = predicate.UnknownName
 			fault.Message = fmt.Sprintf("the Arrow schema has no column %q", plan.Tables[0].Columns[i].Name)
 		} else if why := f.sources[i].refusal(n.Type, use); why != "" {
-			fault.Message = fmt.Sprintf("column %q has the Arrow type %s, %s", f.sources[i].name, f.sources[i].dataType, why)
+			s := &f.sources[i]
+			fault.Message = fmt.Sprintf("column %q has the Arrow type %s, %s", s.name, s.dataType, why)
 		}
 		if fault.Message != "" && err == nil {
 			err = fault

@@ -133,7 +133,7 @@ func TestRecordMustMatchTheSchema(t *testing.T) {
 	renamed := arrow.NewSchema([]arrow.Field{{Name: "y", Type: nanos}, {Name: "y", Type: nanos}, {Name: "x", Type: nanos}}, nil)
 	for want, record := range map[string]arrow.RecordBatch{
 		"the record is nil":                   nil,
-		`"y" is in the record 0 times`:        recordOf(of(int64s)),
+		`"y" is missing from the record`:      recordOf(of(int64s)),
 		`"x" is int8, but the schema says`:    recordOf(of(int8s), of(nanos)),
 		`"y" is timestamp[s, tz=Asia/Kolkata`: recordOf(of(int64s), of(seconds)),
 		`"x" is timestamp[ns]`:                array.NewRecordBatch(renamed, []arrow.Array{of(nanos), of(nanos), of(nanos)}, 1),

@@ -82,7 +82,7 @@ func (r *reader) lists() error {
 			text = append(text, ']')
 		}
 		if len(text) > math.MaxInt32 {
-			return fmt.Errorf("has lists that pass %d bytes as text by row %d; filter a slice of it", math.MaxInt32, r.from+i)
+			return fmt.Errorf("has lists that pass 2 GiB as text by row %d; filter a slice of it", r.from+i)
 		}
 		ends[i+1] = int32(len(text))
 	}

@@ -37,7 +37,12 @@ func TestBinariesListsAndNulls(t *testing.T) {
 			arrow.ListOf(int8s), arrow.LargeListOf(arrow.PrimitiveTypes.Float64), arrow.FixedSizeListOf(2, int64s),
 		}, lists, "2 = ANY(@) AND CARDINALITY(@) = 2 OR @ IS NULL", []int{0, 1, 2}},
 		{[]arrow.DataType{arrow.ListOf(labels)}, `["a", "["], [], null, ["b"]`, "'[' <> ALL(@)", []int{1, 3}},
-		{[]arrow.DataType{arrow.ListOf(arrow.StructOf(field("n", int8s)))}, `[{"n": 1}], [], null, [null]`, "CARDINALITY(@) = 1", []int{0, 3}},
+		{[]arrow.DataType{arrow.ListOf(texts)}, `["A"], [], null, ["b"]`, "'a' COLLATE NOCASE = ANY(@)", []int{0}},
+		{[]arrow.DataType{arrow.ListOf(int8s)}, lists, "4 = ANY(COALESCE(@, '{4}'))", []int{1, 3}},
+		{
+			[]arrow.DataType{arrow.ListOf(arrow.StructOf(field("n", int8s)))},
+			`[{"n": 1}], [], null, [null]`, "CARDINALITY(@) = 1", []int{0, 3},
+		},
 		{[]arrow.DataType{arrow.ListViewOf(int8s), arrow.ListOf(int8s)}, lists, "@ IS NULL", []int{1}},
 		{[]arrow.DataType{arrow.FixedWidthTypes.Duration_s}, `1, null, 0, 1`, "@ IS NOT NULL", []int{0, 2, 3}},
 	} {

@@ -159,7 +159,8 @@ func (m maker) array(dt arrow.DataType, n int) (*array.Data, []value.Value) {
 		}
 	}
 	for i := range valid {
-		if valid[i] = m.Float64() >= share && (dict == nil || len(entries) > 0); !valid[i] {
+		valid[i] = m.Float64() >= share && (dict == nil || len(entries) > 0)
+		if !valid[i] {
 			nulls++
 		}
 	}
