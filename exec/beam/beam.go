@@ -30,23 +30,21 @@ type Table struct {
 
 // Options are the options of a compilation that can be sent to a worker. The zero Options are the default.
 type Options struct {
-	Params []any     // as for [exec.WithParams]
-	Now    time.Time // what NOW() is on every worker; if zero, the time when the transform is added
-	MySQL  bool      // parse under MySQL's grammar
-
-	Postgres bool   // parse under PostgreSQL's
-	Zone     string // an IANA name, as for [exec.WithTimeZone], which every worker must know; empty is UTC
+	Params   []any     // as for [exec.WithParams]
+	Now      time.Time // what NOW() is on every worker; if zero, the time when the transform is added
+	MySQL    bool      // parse under MySQL's grammar
+	Postgres bool      // parse under PostgreSQL's grammar; not together with MySQL
+	Zone     string    // an IANA name, as for [exec.WithTimeZone], which every worker must know; empty is UTC
 }
 
 // A spec is all that a worker needs to compile what the pipeline's builder did.
 type spec struct {
-	Where  string
-	Kind   predicate.Join
-	Tables []planner.Table
-	Params []packedParam
-	Now    int64 // in microseconds
-	MySQL  bool
-
+	Where    string
+	Kind     predicate.Join
+	Tables   []planner.Table
+	Params   []packedParam
+	Now      int64 // in microseconds
+	MySQL    bool
 	Postgres bool
 	Zone     string
 }
@@ -67,6 +65,9 @@ func pack(where string, kind predicate.Join, o Options, tables ...Table) ([]byte
 	}
 	if o.MySQL && o.Postgres {
 		return nil, errors.New("the options choose two grammars: set only one of MySQL and Postgres")
+	}
+	if o.Zone == "Local" {
+		return nil, errors.New(`the zone "Local" may differ on each worker: give an IANA name, such as Europe/Oslo`)
 	}
 	s := spec{Where: where, Kind: kind, Now: o.Now.UnixMicro(), MySQL: o.MySQL, Postgres: o.Postgres, Zone: o.Zone}
 	for _, t := range tables {
@@ -120,7 +121,7 @@ func unpack(packed []byte) (s spec, options []exec.Option, err error) {
 	}
 	zone, err := time.LoadLocation(s.Zone)
 	if err != nil {
-		return s, nil, err
+		return s, nil, fmt.Errorf("%w: give an IANA name, and import time/tzdata if the system has no zones", err)
 	}
 	options = append(options, exec.WithTimeZone(zone))
 	if s.Postgres {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	_ "time/tzdata"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph/window"
@@ -132,6 +133,28 @@ func TestFilterEqualsLocal(t *testing.T) {
 	ptest.RunAndValidate(t, p)
 }
 
+func TestTheGrammarAndTheZoneReachTheWorkers(t *testing.T) {
+	var rows []wherebeam.Row
+	for n := range int64(12) {
+		rows = append(rows, wherebeam.NewRow(value.OfInt(100+n), value.OfInt(n), value.Value{}, value.Value{}))
+	}
+	// Only PostgreSQL's division drops the half, and the hour is 9 only in the zone.
+	options := wherebeam.Options{Postgres: true, Zone: "Asia/Tokyo", Now: time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC)}
+	const where = "l.n / 2 = 4 AND l.n = EXTRACT(HOUR FROM NOW())"
+	p, s := beam.NewPipelineWithRoot()
+	l, r := table(s, "l", windowings[0].fn, rows), table(s, "r", windowings[0].fn, rows)
+	filtered, filterErr := wherebeam.Filter(s, where, l, options)
+	joined, joinErr := wherebeam.Join(s, where+" AND l.n = r.n", predicate.Semi, l, r, options)
+	if err := errors.Join(filterErr, joinErr); err != nil {
+		t.Fatal(err)
+	}
+	at, _ := timed(rows[9])
+	want := []string{describe(window.GlobalWindow{}, at, rows[9])}
+	expect(s, filtered, want)
+	expect(s, joined, want)
+	ptest.RunAndValidate(t, p)
+}
+
 // nestedLoop returns a join's rows, window by window.
 func nestedLoop(t *testing.T, where string, kind predicate.Join, windows []beam.Window, left, right []wherebeam.Row) (want []string) {
 	pair, err := exec.CompilePair(where, planner.Table{Name: "l", Columns: schema}, planner.Table{Name: "r", Columns: schema})
@@ -146,7 +169,8 @@ func nestedLoop(t *testing.T, where string, kind predicate.Join, windows []beam.
 				passes, _ := pair.Match(l.Values, r.Values)
 				found = found || passes
 				if passes && kind == predicate.Inner {
-					want = append(want, describe(w, beam.EventTime(1000*max(second(l), second(r))), wherebeam.NewRow(slices.Concat(l.Values, r.Values)...)))
+					later := beam.EventTime(1000 * max(second(l), second(r)))
+					want = append(want, describe(w, later, wherebeam.NewRow(slices.Concat(l.Values, r.Values)...)))
 				}
 			}
 			if kind != predicate.Inner && found == (kind == predicate.Semi) {
@@ -201,7 +225,8 @@ func TestJoinOnAKeyWithMoreRowsThanABatch(t *testing.T) {
 	for _, row := range left {
 		row.Values[0] = value.OfInt(100)
 	}
-	checkJoins(t, "l.at = r.at AND l.n > r.n", windowings[0], left, []wherebeam.Row{{Values: []value.Value{value.OfInt(100), value.OfInt(2), {}, {}}}})
+	right := []wherebeam.Row{{Values: []value.Value{value.OfInt(100), value.OfInt(2), {}, {}}}}
+	checkJoins(t, "l.at = r.at AND l.n > r.n", windowings[0], left, right)
 }
 
 func TestFaultsWhenThePipelineIsBuilt(t *testing.T) {
@@ -220,6 +245,9 @@ func TestFaultsWhenThePipelineIsBuilt(t *testing.T) {
 		"parameter 1":              fault(wherebeam.Filter(s, "n > ?", l, wherebeam.Options{Params: []any{struct{}{}}})),
 		"not a PCollection of Row": fault(wherebeam.Filter(s, "TRUE", wherebeam.Table{Rows: beam.Create(s, 1)}, none)),
 		`table "r" is not`:         fault(wherebeam.Join(s, "TRUE", predicate.Inner, l, wherebeam.Table{Name: "r"}, none)),
+		"two grammars":             fault(wherebeam.Filter(s, "TRUE", l, wherebeam.Options{MySQL: true, Postgres: true})),
+		"time zone Mars":           fault(wherebeam.Filter(s, "TRUE", l, wherebeam.Options{Zone: "Mars"})),
+		"differ on each worker":    fault(wherebeam.Join(s, "TRUE", predicate.Inner, l, r, wherebeam.Options{Zone: "Local"})),
 		"not left":                 fault(wherebeam.Join(s, "TRUE", predicate.Left, l, r, none)),
 		"windows differ":           fault(wherebeam.Join(s, "TRUE", predicate.Inner, l, table(s, "r", windowings[1].fn, nil), none)),
 		"or both unbounded":        fault(wherebeam.Join(s, "l.n = r.n", predicate.Inner, l, endless, none)),

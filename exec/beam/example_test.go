@@ -25,14 +25,17 @@ func Example() {
 	offer := func(product string, cents int64) wherebeam.Row {
 		return wherebeam.NewRow(value.OfText(product), value.OfScaled(cents, 2))
 	}
-	wanted := wherebeam.Table{Name: "wanted", Schema: schema, Rows: beam.Create(s, offer("tea", 400), offer("jam", 200))}
-	store := wherebeam.Table{Name: "store", Schema: schema, Rows: beam.Create(s, offer("tea", 350), offer("tea", 5), offer("jam", 275))}
+	wanted, store := wherebeam.Table{Name: "wanted", Schema: schema}, wherebeam.Table{Name: "store", Schema: schema}
+	wanted.Rows = beam.Create(s, offer("tea", 400), offer("jam", 200))
+	store.Rows = beam.Create(s, offer("tea", 350), offer("tea", 5), offer("jam", 275))
 
 	var err error
-	if store.Rows, err = wherebeam.Filter(s, "price >= ?", store, wherebeam.Options{Params: []any{1}}); err != nil {
+	store.Rows, err = wherebeam.Filter(s, "price >= ?", store, wherebeam.Options{Params: []any{1}})
+	if err != nil {
 		log.Fatal(err)
 	}
-	pairs, err := wherebeam.Join(s, "wanted.product = store.product AND store.price <= wanted.price", predicate.Inner, wanted, store, wherebeam.Options{})
+	const affordable = "wanted.product = store.product AND store.price <= wanted.price"
+	pairs, err := wherebeam.Join(s, affordable, predicate.Inner, wanted, store, wherebeam.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

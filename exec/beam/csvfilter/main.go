@@ -37,10 +37,11 @@ func main() {
 	flag.StringVar(&j.output, "output", "", "the CSV file to write")
 	flag.Func("type", "`COLUMN=TYPE`, for a column whose first rows mislead; may be repeated", func(arg string) error {
 		name, spelling, _ := strings.Cut(arg, "=")
-		var ok bool
-		if j.types[name], ok = value.ParseType(spelling); !ok {
+		t, ok := value.ParseType(spelling)
+		if !ok {
 			return fmt.Errorf("%q is not a type", spelling)
 		}
+		j.types[name] = t
 		return nil
 	})
 	flag.Parse()

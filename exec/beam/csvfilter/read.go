@@ -64,7 +64,7 @@ func sample(ctx context.Context, arg string, types map[string]value.Type) (s sou
 	}
 	s.Name = alias
 	s.files, err = fs.List(ctx, glob)
-	if err = errors.Join(err, fs.Close()); err != nil {
+	if err := errors.Join(err, fs.Close()); err != nil {
 		return s, err
 	}
 	if len(s.files) == 0 {
@@ -136,7 +136,8 @@ func (f *readFn) ProcessElement(ctx context.Context, file string, emit func(wher
 			for r := range batch.Rows {
 				row, line := make([]value.Value, n+1), []byte(nil)
 				for i := range n {
-					if row[i] = batch.Columns[i].Value(r); row[i].Type() == value.Text {
+					row[i] = batch.Columns[i].Value(r)
+					if row[i].Type() == value.Text {
 						row[i] = value.OfText(strings.Clone(row[i].Text())) // the next batch reuses its memory
 					}
 					line = table.AppendCell(append(line, ','), batch.Columns[n+i].Value(r).Text(), ',')
