@@ -44,7 +44,7 @@ func TestTheHostsDecimalSettingsChangeNothing(t *testing.T) {
 	huge := strings.Repeat("9", 40) + ".12345"
 	table := must(csv.OpenReader(csv.Options{}, "t", strings.NewReader("n\n"+huge+"\n")))
 	for b, err := range table.All() {
-		if b = must(b, err); b.Rows > 0 && b.Columns[0].Value(0).String() != huge {
+		if b := must(b, err); b.Rows > 0 && b.Columns[0].Value(0).String() != huge {
 			t.Errorf("the cell %s is read as %v", huge, b.Columns[0].Value(0))
 		}
 	}

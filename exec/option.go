@@ -3,6 +3,7 @@ package exec
 import (
 	"database/sql"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/wherec/wherec/exec/internal/kernel"
@@ -107,11 +108,11 @@ func Kernels() []string {
 // WithKernels runs the batch machine on one of the sets that [Kernels] names.
 func WithKernels(name string) Option {
 	return func(c *config) {
-		for c.level = range kernel.Best() + 1 {
-			if c.level.String() == name {
-				return
-			}
+		level := slices.Index(Kernels(), name)
+		if level < 0 {
+			c.err = fmt.Errorf("this CPU has no kernels called %q; it has %v", name, Kernels())
+			return
 		}
-		c.err = fmt.Errorf("this CPU has no kernels called %q; it has %v", name, Kernels())
+		c.level = kernel.Level(level)
 	}
 }

@@ -30,19 +30,21 @@ func (f *Filter) Stream(ctx context.Context, in iter.Seq2[column.Batch, error]) 
 		err := cmp.Or(f.batches.refusal(), context.Cause(ctx))
 		if err == nil {
 			for b, failure := range in {
-				if err = cmp.Or(failure, context.Cause(ctx)); err == nil {
+				err = cmp.Or(failure, context.Cause(ctx))
+				if err == nil {
 					b, err = s.filter(ctx, b)
 				}
 				if err == nil && b.Rows > 0 && !yield(b, nil) {
 					return
 				}
-				if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+				err = cmp.Or(err, context.Cause(ctx))
+				if err != nil {
 					break
 				}
 			}
 		}
 		// A source that obeys the same context may have ended early without saying why.
-		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+		if err := cmp.Or(err, context.Cause(ctx)); err != nil {
 			yield(column.Batch{}, err)
 		}
 	}

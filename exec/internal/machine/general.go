@@ -14,7 +14,11 @@ import (
 
 // This file is the general path, which runs any function from its scalar definition. It has one
 // loop for each shape of body. NULL is settled for the whole window first, operands are read
-// straight from their lanes, results go straight into lanes or an arena, and nothing is allocated.
+// straight from their lanes, and results go straight into lanes or an arena. Once that space has grown,
+// nothing is allocated but for a number past 128 bits.
+
+// A scalar is the body of a function, for one row.
+type scalar = func(args []value.Value) value.Value
 
 // general applies the definition of an instruction's call to each live row.
 func (m *Machine) general(in *instruction, out *slot, operands []*slot) {
@@ -173,7 +177,7 @@ func (c calc) applyToValues(d *builtin.Definition, out *slot, readers []reader, 
 
 // applyToIntegers stores results that fit 64 bits at one scale, as most functions' do, and
 // gives up at the first that does not.
-func (c calc) applyToIntegers(body func([]value.Value) value.Value, out *slot, valid []uint64, readers []reader, args []value.Value) bool {
+func (c calc) applyToIntegers(body scalar, out *slot, valid []uint64, readers []reader, args []value.Value) bool {
 	out.Form, out.Data = vec.Ints, c.buffer(8)
 	dst, common := kernel.As[int64](out.Data), -1
 	for i := range kernel.Rows(c.rows) {
@@ -194,7 +198,7 @@ func (c calc) applyToIntegers(body func([]value.Value) value.Value, out *slot, v
 }
 
 // applyBoxed keeps every result as a value, and then finds the best form for them.
-func (c calc) applyBoxed(out *slot, readers []reader, args []value.Value, body func([]value.Value) value.Value) {
+func (c calc) applyBoxed(out *slot, readers []reader, args []value.Value, body scalar) {
 	results := c.valuesOf(out)
 	for w, live := range c.live {
 		for nulls := live &^ c.rows[w]; nulls != 0; nulls &= nulls - 1 {

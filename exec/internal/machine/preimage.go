@@ -175,7 +175,8 @@ func (b *bisection) judge(piece interval) verdict {
 			}
 		}
 		var ok bool
-		if low, high, ok = builtin.Enclose(n.Func, b.lows, b.highs, vec.Resize(&b.args, len(n.Args))); !ok {
+		low, high, ok = builtin.Enclose(n.Func, b.lows, b.highs, vec.Resize(&b.args, len(n.Args)))
+		if !ok {
 			return unbounded
 		}
 	}

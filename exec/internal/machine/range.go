@@ -26,7 +26,8 @@ const rowsPerPreimage = 8192
 // preimageFor returns the preimage for a column's storage, or nil if there is none yet.
 func (m *Machine) preimageFor(in *instruction, column *vec.Vec) *preimage {
 	t := in.ranges
-	if column.Form != vec.Floats && column.Form != vec.Ints || (column.Form == vec.Floats) != (t.column.Type == value.Double) {
+	isFloat := column.Form == vec.Floats
+	if !isFloat && column.Form != vec.Ints || isFloat != (t.column.Type == value.Double) {
 		return nil
 	}
 	if p := t.byScale[column.Scale].Load(); p != nil {

@@ -48,7 +48,8 @@ func (s *slot) isText() bool { return s.has(vec.Spans) || s.has(vec.Strings) }
 // holds reports whether some of the slot's rows are in a buffer.
 func (s *slot) holds(buffer []byte) bool {
 	in := func(x kernel.Lanes) bool { return len(x.Bytes) > 0 && &x.Bytes[0] == &buffer[0] }
-	return in(s.Data) || in(s.den.Lanes) || in(kernel.LanesOf(s.den.high)) || s.Form == vec.Wide && in(kernel.LanesOf(s.High))
+	return in(s.Data) || in(s.den.Lanes) || in(kernel.LanesOf(s.den.high)) ||
+		s.Form == vec.Wide && in(kernel.LanesOf(s.High))
 }
 
 // ownValid makes s.Valid a mask that may be written, whatever it holds.
@@ -105,16 +106,17 @@ func (m *Machine) constant(out *slot, n *planner.Node) {
 // load makes out the window of a column, copying only if its form is not one that a slot has.
 func (m *Machine) load(out *slot, in *instruction) {
 	out.Window(m.in[in.node.Read], m.from, m.from+m.n)
+	decodable := out.Form == vec.Codes && out.Dict.Valid == nil // no entry of its dictionary is NULL
 	switch {
-	case out.Form == vec.Codes && out.Dict.Form == vec.Spans && out.Dict.Valid == nil && out.Dict.Len > 0:
+	case decodable && out.Dict.Form == vec.Spans && out.Dict.Len > 0:
 		m.decodeSpans(out)
-	case out.Form == vec.Codes && out.Dict.Form == vec.Strings && out.Dict.Valid == nil:
+	case decodable && out.Dict.Form == vec.Strings:
 		texts := m.stringsOf(out)
 		for i := range kernel.Rows(m.known(out)) {
 			texts[i] = out.Dict.Text(int(out.Data.At(i)))
 		}
 		out.Form, out.Strings = vec.Strings, texts
-	case out.Form == vec.Codes && (out.Dict.Form == vec.Ints || out.Dict.Form == vec.Floats) && out.Dict.Valid == nil && out.Dict.Len > 0:
+	case decodable && (out.Dict.Form == vec.Ints || out.Dict.Form == vec.Floats) && out.Dict.Len > 0:
 		m.lookUpNumbers(out)
 		m.settle(out, in)
 	case out.Form == vec.Codes || out.Form == vec.Boxed:
