@@ -43,29 +43,39 @@ func selectOrigin(statement *predicate.Select, tables []planner.Table, options [
 	return o, err
 }
 
-// compile plans the query, and refuses a value that none of its parameters takes.
+// compile plans the query, and refuses a value that none of its parameters takes. With no values
+// at all for its parameters, that only checks it.
 func (o *origin) compile() (*Query, error) {
-	plan, vectors, err := o.plan()
+	planned, vectors := *o, o.vectors()
+	unbound := allowUnbound(&planned.config.scope, vectors...)
+	if unbound != nil && o.isSelect {
+		planned.statement = selectWithPlaceholders(*o.statement)
+	} else if unbound != nil {
+		planned.where = withPlaceholders(o.where)
+	}
+	plan, err := planned.plan()
 	if err != nil {
 		return nil, err
 	}
 	if err := checkParams(o.config.scope.Params, vectors...); err != nil {
 		return nil, err
 	}
-	return &Query{plan: plan, settings: o.config.joinSettings(), origin: o}, nil
+	return &Query{plan: plan, settings: o.config.joinSettings(), err: unbound, origin: o}, nil
 }
 
-// plan returns the plan, and every expression that went into it.
-func (o *origin) plan() (*planner.Query, []predicate.Vector, error) {
-	if !o.isSelect {
-		plan, err := o.config.scope.Join(o.kind, o.where)
-		return plan, []predicate.Vector{o.where}, err
+// vectors returns every expression of the query.
+func (o *origin) vectors() []predicate.Vector {
+	if o.statement != nil {
+		return o.statement.Vectors()
 	}
-	plan, err := o.config.scope.Select(o.statement)
-	if err != nil {
-		return nil, nil, err
+	return []predicate.Vector{o.where}
+}
+
+func (o *origin) plan() (*planner.Query, error) {
+	if o.isSelect {
+		return o.config.scope.Select(o.statement)
 	}
-	return plan, o.statement.Vectors(), nil
+	return o.config.scope.Join(o.kind, o.where)
 }
 
 // rebound returns the query's origin with other values for its parameters.

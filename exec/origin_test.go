@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
 	"github.com/wherec/wherec/predicate/tidb"
 )
@@ -36,6 +37,35 @@ func TestAJoinRefusesASpareParameter(t *testing.T) {
 			if err := compile(exec.WithParams(1, 2, sql.Named("y", 3), spare)); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %v, want an error about %s", name, err, want)
 			}
+		}
+	}
+}
+
+func TestAQueryIsCompiledBeforeItIsBound(t *testing.T) {
+	tables, rows := catalog()
+	count := func(q *exec.Query) string { return says(q.Count(t.Context(), rows[0].Source(), rows[1].Source())) }
+	statement := func(text string) *exec.Query {
+		return must(exec.CompileSelect(must(tidb.ParseSelect(text, nil)), tables))
+	}
+	for i, q := range []*exec.Query{ // b has 2 once and 3 twice
+		must(exec.CompileJoin("a.k = b.k + ? AND a.k IN (?)", predicate.Inner, tables[:2])),
+		statement("SELECT x + ? FROM a JOIN b ON a.k = b.k AND a.k IN (?)"),
+		statement("SELECT x FROM a WHERE k + ? IN (SELECT k FROM b WHERE k NOT IN (?) OR y > 0)"),
+	} {
+		allSay(t, "parameter 1 has no value", count(q), failure(q.Explain(rows[0].Source(), rows[1].Source())))
+		if got := count(must(q.Bind(0, []int{3, 9}))); got != "2" {
+			t.Errorf("query %d: got %s rows, want 2", i, got)
+		}
+	}
+	allSay(t, "unknown column", failure(exec.CompileJoin("a.k = ? AND b.none = 1", predicate.Inner, tables[:2])))
+	allSay(t, "no value is given", failure(exec.CompileJoin("a.k = ?", predicate.Inner, tables[:2], exec.WithParams())))
+
+	sets := must(exec.CompileSets("a.k < b.k + ?", tables[0], tables[1]))
+	allSay(t, "has no value", failure(sets.Subset(t.Context(), rows[0].Source(), rows[1].Source())))
+	row := []value.Value{{}, value.OfInt(3)}
+	for gap, want := range []string{"false", "true"} {
+		if got := says(must(sets.Bind(gap)).Member(t.Context(), row, rows[1].Source())); got != want {
+			t.Errorf("with %d: got %s, want %s", gap, got, want)
 		}
 	}
 }

@@ -34,7 +34,7 @@ var ErrMemoryLimit = join.ErrMemoryLimit
 type Query struct {
 	plan     *planner.Query
 	settings join.Settings
-	err      error
+	err      error   // why it cannot run
 	origin   *origin // nil if it was made from its plan
 }
 
@@ -53,7 +53,8 @@ func (c *config) joinSettings() join.Settings {
 }
 
 // CompileJoin compiles the rows of the tables that pass a predicate. Any kind but
-// [predicate.Inner] takes two tables. A fault in the text is a [*predicate.Error].
+// [predicate.Inner] takes two tables. A fault in the text is a [*predicate.Error]. If it has
+// parameters and [WithParams] is not given, it is only checked, and [Query.Bind] gives a query that runs.
 func CompileJoin(where string, kind predicate.Join, tables []planner.Table, options ...Option) (*Query, error) {
 	o, err := joinOrigin(where, kind, tables, options)
 	if err != nil {
@@ -63,7 +64,7 @@ func CompileJoin(where string, kind predicate.Join, tables []planner.Table, opti
 }
 
 // CompileSelect compiles a statement, which package predicate/tidb parses. The plan's From says
-// which of the tables it takes.
+// which of the tables it takes. Its parameters may be left to [Query.Bind], as for [CompileJoin].
 func CompileSelect(statement *predicate.Select, tables []planner.Table, options ...Option) (*Query, error) {
 	o, err := selectOrigin(statement, tables, options)
 	if err != nil {
@@ -185,7 +186,7 @@ type Step struct {
 	In, Out int64
 	Time    time.Duration
 
-	// Estimate is the Out that the planner expected of a join for its In, when it chose their order.
+	// Estimate is, after [Query.Analyze], the Out that the planner expected of a join for its In.
 	Estimate int64
 
 	Terms  []*Step // its terms, or a term's own parts
@@ -215,7 +216,10 @@ func stepOf(r *join.Report) *Step {
 	if r == nil {
 		return nil
 	}
-	s := &Step{Name: r.Name, Detail: r.Detail, Listing: r.Listing, In: r.In, Out: r.Out, Estimate: r.Estimate, Time: r.Time}
+	s := &Step{
+		Name: r.Name, Detail: r.Detail, Listing: r.Listing,
+		In: r.In, Out: r.Out, Time: r.Time, Estimate: r.Estimate,
+	}
 	for _, term := range r.Terms {
 		s.Terms = append(s.Terms, stepOf(term))
 	}

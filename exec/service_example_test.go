@@ -1,10 +1,12 @@
 package exec_test
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
+	"time"
 
 	"github.com/wherec/wherec/exec"
 	"github.com/wherec/wherec/exec/column"
@@ -40,6 +42,39 @@ func ExampleFilter_Bind_list() {
 	filter, _ := prepared.Bind([]int{4, 9}, []string{})
 	fmt.Println(filter.MatchAny([]any{9, "Oslo"}))
 	// Output: true <nil>
+}
+
+func ExampleQuery_Bind() {
+	tables := []planner.Table{{Name: "want", Columns: stock}, {Name: "have", Columns: stock}}
+	prepared, _ := exec.CompileJoin("want.qty < have.qty AND have.city IN (?)", predicate.Inner, tables)
+	query, _ := prepared.Bind([]string{"Oslo", "Rome"})
+	rows := column.NewBatch(column.Ints([]int{2, 5, 9}), column.Strings([]string{"Oslo", "Lima", "Rome"}))
+	fmt.Println(query.Count(context.Background(), column.NewSource(rows), column.NewSource(rows)))
+	// Output: 2 <nil>
+}
+
+func ExampleExpression_Bind() {
+	prepared, _ := exec.CompileExpression("qty * ?", stock)
+	doubled, _ := prepared.Bind(2)
+	fmt.Println(doubled.Values(nil, column.NewBatch(column.Ints([]int{2, 9}), column.Vector{})))
+	// Output: [4 18] <nil>
+}
+
+func ExampleWithTimeZone() {
+	schema := exec.Schema{{Name: "placed", Type: value.Timestamp}, {Name: "city", Type: value.Text}}
+	zone := time.FixedZone("JST", 9*60*60)
+	const where = "HOUR(placed) = 9 AND city = 'OSAKA'"
+	filter, _ := exec.Compile(where, schema, exec.WithTimeZone(zone), exec.WithIgnoreCase())
+	fmt.Println(filter.MatchAny([]any{time.Date(2024, 3, 1, 0, 30, 0, 0, time.UTC), "Osaka"}))
+	// Output: true <nil>
+}
+
+func ExampleWithFunctions_pure() {
+	initial := value.Func1("initial", func(s string) (string, error) { return s[:min(1, len(s))], nil }).Pure()
+	filter, _ := exec.Compile("initial(city) = 'L'", stock, exec.WithFunctions(initial))
+	oslo := planner.Stats{Min: value.OfText("Oslo"), Max: value.OfText("Oslo"), NullsKnown: true}
+	fmt.Println(filter.Plan().Prune(planner.Block{Rows: 1000, Columns: []planner.Stats{{}, oslo}}))
+	// Output: no rows
 }
 
 func ExampleFilter_MatchAny_badData() {

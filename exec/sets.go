@@ -3,7 +3,6 @@ package exec
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"iter"
 	"sync"
 
@@ -64,7 +63,7 @@ func (s *Sets) Member(ctx context.Context, row []value.Value, second column.Sour
 	}
 	columns := s.Plan().Tables[0].Columns
 	if len(row) < len(columns) {
-		return false, fmt.Errorf("the row has %d values, but the table has %d columns", len(row), len(columns))
+		return false, misshapen("the row has %d values, but the table has %d columns", len(row), len(columns))
 	}
 	b := column.Batch{Rows: 1, Columns: make([]column.Vector, len(row))}
 	for _, read := range s.Plan().Reads {
