@@ -14,16 +14,19 @@ func TestEmbeddingCodeIsThatOfTheExamples(t *testing.T) {
 		}
 		return strings.Join(strings.Fields(string(text)), " ")
 	}
-	examples := flat("../exec/example_test.go") + flat("../exec/service_example_test.go") +
-		flat("../exec/tidb_example_test.go") + flat("../exec/csv/example_test.go")
-	examples += flat("../exec/table/example_test.go")
-	blocks := strings.Split(flat("embedding.md")+flat("../README.md"), "```go")[1:]
-	for _, block := range blocks {
-		if code, _, _ := strings.Cut(block, "```"); !strings.Contains(examples, "() {"+code+"}") {
-			t.Errorf("no Example has this body:%s", code)
-		}
+	examples := ""
+	for _, prefix := range []string{"", "service_", "tidb_", "csv/", "table/", "parquet/"} {
+		examples += flat("../exec/" + prefix + "example_test.go")
 	}
-	if len(blocks) == 0 {
-		t.Error("found no code")
+	for _, page := range []string{"../README", "embedding", "rows", "tables", "engines", "pushdown", "untrusted"} {
+		blocks := strings.Split(flat(page+".md"), "```go")[1:]
+		for _, block := range blocks {
+			if code, _, _ := strings.Cut(block, "```"); !strings.Contains(examples, "() {"+code+"}") {
+				t.Errorf("no Example has this body, from %s.md:%s", page, code)
+			}
+		}
+		if len(blocks) == 0 {
+			t.Errorf("found no code in %s.md", page)
+		}
 	}
 }
