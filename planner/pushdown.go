@@ -20,8 +20,9 @@ import (
 //
 // where is a condition for that server, with a placeholder for each of args, and is TRUE if no
 // term can be sent. A row passes p just if it passes both where and rest, whose root is TRUE if
-// every term was sent. That holds under any collation and SQL mode, provided that the server's
-// columns have the names and types of p's, that text is UTF-8, and that the session is in UTC.
+// every term was sent. That holds under any collation, provided that the server's columns have the
+// names and types of p's, that text is UTF-8, and that the session is in UTC. Any SQL mode will do
+// but MariaDB's EMPTY_STRING_IS_NULL.
 func (p *Plan) Pushdown(dialect predicate.Dialect) (where string, args []any, rest *Plan, err error) {
 	w := remoteWriter{plan: p}
 	switch dialect {
@@ -92,6 +93,13 @@ func (w *remoteWriter) write(n *Node, depth int) string {
 		}
 		return strings.Join(texts, joint)
 	}
+	if column, key := w.roundedKey(n); key != nil {
+		between := " BETWEEN "
+		if n.code() == op.NotEqual {
+			between = " NOT BETWEEN "
+		}
+		return "(" + w.write(column, depth+1) + between + w.write(key, depth+1) + " AND " + w.write(key, depth+1) + ")"
+	}
 	switch d := n.def(); d.Code {
 	case op.And, op.Or, op.NotEqual, op.Less, op.LessOrEqual, op.Greater, op.GreaterOrEqual:
 		return "(" + joined(0, " "+d.Name+" ") + ")"
@@ -141,6 +149,29 @@ func (w *remoteWriter) write(n *Node, depth int) string {
 	default:
 	}
 	return w.refuse()
+}
+
+// roundedKey returns the sides of a test for equality that the server might get wrong, or nils.
+// To look a constant up in an index, MySQL rounds it to the column's type, and so finds 2 for 2.25
+// and a whole second for a fraction. It does not round the ends of a range.
+func (w *remoteWriter) roundedKey(n *Node) (column, key *Node) {
+	code := n.code()
+	if !w.roundsKeys || len(n.Args) != 2 || code != op.Equal && code != op.NotEqual && code != op.In {
+		return nil, nil
+	}
+	column, key = n.Args[0], n.Args[1]
+	if key.IsColumn() {
+		column, key = key, column
+	}
+	if !column.IsColumn() || key.Type != value.Decimal && key.Type != value.Timestamp {
+		return nil, nil
+	}
+	varies := false
+	key.Walk(func(n *Node) { varies = varies || n.IsColumn() })
+	if varies {
+		return nil, nil
+	}
+	return column, key
 }
 
 // keepsDigits reports whether the server computes n without overflow or rounding. MySQL's exact

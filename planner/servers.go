@@ -26,6 +26,8 @@ type server struct {
 	matched string                      // a text column, for LIKE
 	widened string                      // an integer, so that arithmetic on it cannot overflow
 
+	roundsKeys bool // see [remoteWriter.roundedKey]
+
 	digits, places int // of an exact number
 	firstYear      int
 }
@@ -35,7 +37,7 @@ var mySQL = server{
 	types:   [...]string{value.Double: "DOUBLE", value.Date: "DATE", value.Timestamp: "DATETIME(6)"},
 	reads:   [8]string{value.Text: "CAST(CONVERT(%s USING utf8mb4) AS BINARY)"}, // utf8mb4_bin would pad with spaces
 	indexed: "%s", matched: "CONVERT(%s USING utf8mb4) COLLATE utf8mb4_bin", widened: "CAST(%s AS DECIMAL(65, 0))",
-	digits: 65, places: 30, firstYear: 1000,
+	digits: 65, places: 30, firstYear: 1000, roundsKeys: true,
 }
 
 var postgres = server{
@@ -105,5 +107,6 @@ func (w *remoteWriter) decimal(v value.Value) string {
 	if w.types[value.Decimal] != "" {
 		return w.placeholder(text, value.Decimal)
 	}
-	return fmt.Sprintf("CAST(%s AS DECIMAL(%d, %d))", w.placeholder(text, value.Decimal), len(whole)+len(places), len(places))
+	placeholder := w.placeholder(text, value.Decimal)
+	return fmt.Sprintf("CAST(%s AS DECIMAL(%d, %d))", placeholder, len(whole)+len(places), len(places))
 }

@@ -32,8 +32,11 @@ func TestPushedTermsMeanTheSame(t *testing.T) {
 		execute(t, db, "ALTER TABLE t CONVERT TO CHARACTER SET utf8mb4 COLLATE "+s.collation)
 		execute(t, db, "ALTER TABLE t MODIFY u VARCHAR(40) CHARACTER SET latin1, ADD id INT AUTO_INCREMENT PRIMARY KEY")
 		execute(t, db, "ALTER TABLE t ENGINE "+s.engine+", ADD INDEX (w), ADD INDEX (i8), ADD INDEX (price), "+
-			"ADD INDEX (f), ADD INDEX (d), ADD INDEX (m)")
+			"ADD INDEX (f), ADD INDEX (d), ADD INDEX (m), ADD INDEX (whole)")
 		execute(t, db, fmt.Sprintf("SET sql_mode = '%s', collation_connection = %s", s.mode, s.collation))
+		run.Try("i8 = 2.25 OR i8 = -1.5")
+		run.Try("i8 = 2.25")
+		run.Try("whole = '2024-02-29 12:30:45.25'")
 		for range *difftest.Predicates / 6 {
 			run.Try(run.Predicate(r, 2) + " AND " + pick(r, "TRUE", "TRUE", "("+g.expression('B', 2).Ours+")"))
 		}

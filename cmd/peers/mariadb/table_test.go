@@ -116,6 +116,11 @@ var fields = []field{
 			"2024-01-31 12:00", "2024-02-29 12:30:45", "9999-12-31 23:59:59", "1000-01-01 00:00:00.5"),
 		stored(column.Timestamps, units[int64]),
 	},
+	{
+		"whole", "DATETIME", 'W', 0, 0, // no rule has this kind: only pushed terms read it
+		oneOf(parseTime, "1970-01-01 00:00", "2024-02-29 12:30:45", "1000-01-01 00:00:01", "2024-01-31 12:00"),
+		stored(column.Timestamps, units[int64]),
+	},
 }
 
 func parseNumber(s string) value.Value {
