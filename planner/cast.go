@@ -16,6 +16,9 @@ func (b *binder) explicitCast(dialect predicate.Dialect, target string, x *Node,
 		return b.castArray(dialect, element, x, at)
 	}
 	x = b.operand(x)
+	if target == "BINARY" { // which is a text that is compared by its bytes
+		return b.markCollation(b.qualified(op.Collate, target, at), b.castValue(dialect, "TEXT", x, at), at)
+	}
 	isText, source := x.is(literal) && x.Type == value.Text, x.Span
 	n := b.castValue(dialect, target, x, at)
 	n.traits &^= literal
@@ -32,8 +35,14 @@ func (b *binder) castTo(dialect predicate.Dialect, target string, at predicate.S
 	if suffix != nil && dialect == predicate.PostgresDialect {
 		return suffix
 	}
-	if f, _ := library.Lookup("CAST", target); f == nil && suffix != nil {
+	cast, _ := library.Lookup("CAST", target)
+	if cast == nil && suffix != nil {
 		return suffix
+	}
+	if cast == nil && dialect == predicate.PostgresDialect && !strings.Contains(target, "(") {
+		const known = "int, bigint, numeric, float8, text, boolean, date, timestamp, timestamptz, time, interval, " +
+			"uuid or jsonb"
+		b.fail(predicate.BadArgument, at, "cannot CAST to %q: use %s", target, known)
 	}
 	return b.variant(dialect, "CAST", target, at)
 }
@@ -59,7 +68,8 @@ func (b *binder) castValue(dialect predicate.Dialect, target string, x *Node, at
 	switch {
 	case d.Result.IsTime() && isText(x) && (isPostgres && b.isTimeWord(x) || !isPostgres && b.zone != nil):
 		x = b.castToInstant(x, x.Span)
-	case isPostgres && x.Type.IsTime() && d.Result.IsNumber(), isPostgres && x.Type.IsNumber() && !x.is(loose) && d.Result.IsTime():
+	case isPostgres && x.Type.IsTime() && d.Result.IsNumber(),
+		isPostgres && x.Type.IsNumber() && !x.is(loose) && d.Result.IsTime():
 		return b.fail(predicate.TypeMismatch, at,
 			"cannot cast %s, which is %s, to %s; there are EXTRACT(EPOCH FROM t) and TO_TIMESTAMP(n)",
 			b.quote(x.Span), x.Type, target)

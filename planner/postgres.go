@@ -2,6 +2,7 @@ package planner
 
 import (
 	"slices"
+	"time"
 
 	"github.com/wherec/wherec/internal/builtin"
 	"github.com/wherec/wherec/internal/op"
@@ -30,7 +31,11 @@ func (b *binder) postgresCall(t *predicate.Token, code op.Code, args []*Node, at
 	case code == op.Regexp && (len(args) == 2 || len(args) == 3):
 		return b.postgresMatch("~", args, at)
 	case isAmong(t.Name, "BIT_COUNT CHAR FORMAT JSON_OBJECT"):
-		return b.fail(predicate.Unsupported, t.Span, "PostgreSQL's %s is not supported; the other grammars have MySQL's", t.Name)
+		const message = "PostgreSQL's %s is not supported; the other grammars have MySQL's"
+		return b.fail(predicate.Unsupported, t.Span, message, t.Name)
+	case t.Kind == predicate.Operator && t.Name == "CONCAT" && slices.ContainsFunc(args, (*Node).isJSON):
+		const message = "|| would merge JSON, which is not supported; to join texts, take them out with ->> or ::text"
+		return b.fail(predicate.Unsupported, at, message)
 	}
 	return nil
 }
@@ -41,8 +46,10 @@ func (b *binder) forPostgres(t *predicate.Token, entry *value.Function, args []*
 	if !isCall && t.Name == "CONCAT" { // the operator, unlike the function, is NULL for a NULL
 		entry = builtin.Function(op.Concat)
 	}
+	b.dropTimesOfDay(entry, args)
 	for i, arg := range args {
-		if arg.Type != value.Boolean && arg.Type != value.Double || arg.is(loose) || entry.Param(i, len(args)) != value.TextParam {
+		spelledOtherwise := (arg.Type == value.Boolean || arg.Type == value.Double) && !arg.is(loose)
+		if !spelledOtherwise || entry.Param(i, len(args)) != value.TextParam {
 			continue
 		}
 		if builtin.Of(entry).Overload != nil {
@@ -54,6 +61,40 @@ func (b *binder) forPostgres(t *predicate.Token, entry *value.Function, args []*
 		}
 	}
 	return entry
+}
+
+// dropTimesOfDay reads a string that is compared only with dates as a date, as PostgreSQL does:
+// day >= '2024-03-01 10:00' holds on 1 March. Each bound of a BETWEEN meets only the tested value.
+func (b *binder) dropTimesOfDay(f *value.Function, args []*Node) {
+	var dates []*Node
+	var texts []int
+	for i, arg := range args {
+		switch {
+		case f.Param(i, len(args)) != value.ComparedParam || arg.is(literal) && arg.isNull():
+		case arg.isTextLiteral():
+			texts = append(texts, i)
+		case arg.Type == value.Date:
+			dates = append(dates, arg)
+		case i == 0 || builtin.Code(f) != op.Between:
+			return
+		}
+	}
+	if len(dates) == 0 {
+		return
+	}
+	for _, i := range texts {
+		literal := *args[i]
+		b.respellTime(&literal)
+		t, _ := value.ParseTime(literal.Value.Text())
+		if t.Type() != value.Timestamp || literal.wall && t.Time().Truncate(24*time.Hour).Equal(t.Time()) {
+			continue
+		}
+		args[i] = b.folded(b.castValue(predicate.PostgresDialect, "DATE", args[i], literal.Span))
+		for _, date := range dates {
+			date.traits &^= loose // a cell with a time of day must now overturn the guess
+		}
+		dates = nil
+	}
 }
 
 // isNumericInPostgres reports whether a function gives a whole number that is no integer there,

@@ -126,10 +126,12 @@ func castHint(from, to value.Type) string {
 	return "; convert with CAST(… AS DECIMAL(20, 6)) or CAST(… AS DOUBLE)"
 }
 
-// quotesHint tells of a date that was written without quotes, and so is a subtraction or a division.
+// quotesHint tells of a date that was written without quotes, and so is a number.
 func (b *binder) quotesHint(date, other *Node) string {
 	text := b.quote(date.Span)
-	if other.Type.IsTime() && strings.Trim(text, "0123456789-/") == "" && strings.Count(text, "-")+strings.Count(text, "/") == 2 {
+	separators := strings.Count(text, "-") + strings.Count(text, "/")
+	isPacked := separators == 0 && len(text) == len("20240229")
+	if other.Type.IsTime() && strings.Trim(text, "0123456789-/") == "" && (separators == 2 || isPacked) {
 		return "; a date takes quotes: '" + text + "'"
 	}
 	return ""
@@ -259,7 +261,8 @@ func (b *binder) compare(args []*Node, picked []int, d *builtin.Definition, at p
 		b.warnText(args, picked, d.Ordered, at)
 	}
 	if other != nil {
-		hint := castHint(one.Type, other.Type) + castHint(other.Type, one.Type) + b.quotesHint(one, other) + b.quotesHint(other, one)
+		hint := castHint(one.Type, other.Type) + castHint(other.Type, one.Type) +
+			b.quotesHint(one, other) + b.quotesHint(other, one)
 		if other.Span.Start < one.Span.Start {
 			one, other = other, one
 		}
