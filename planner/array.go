@@ -87,7 +87,11 @@ func (b *binder) castArray(dialect predicate.Dialect, target string, x *Node, at
 			elements[i] = b.folded(elements[i])
 		}
 	}
-	return b.array(elements, at)
+	n := b.array(elements, at)
+	if x.is(array) {
+		n.Value = x.Value
+	}
+	return n
 }
 
 // arrayAsText returns an array of constants as PostgreSQL writes it, and any other node as it is.

@@ -122,12 +122,13 @@ func (b *binder) formatTime(args []*Node, at predicate.Span) *Node {
 	case len(args) > 2:
 		return nil
 	case x.isLength():
-		return b.applyNamed("INTERVAL_TO_CHAR", at, x, args[1])
+		return b.apply("TO_CHAR", b.bounded(named("INTERVAL_TO_CHAR")), b.list(x, args[1]), at)
 	case x.Type.IsNumber():
 		return b.fail(predicate.Unsupported, at, "TO_CHAR of a number is not supported: there are ROUND and LPAD")
 	case x.Type == value.Timestamp && x.wall:
 		return nil
 	default:
-		return b.apply("TO_CHAR", b.knowingZone(builtin.Function(op.FormatTime)), b.list(b.asInstant(x), args[1], b.zoneName(at)), at)
+		f := b.bounded(b.knowingZone(builtin.Function(op.FormatTime)))
+		return b.apply("TO_CHAR", f, b.list(b.asInstant(x), args[1], b.zoneName(at)), at)
 	}
 }

@@ -128,7 +128,8 @@ func (b *binder) blameCall(tokens []predicate.Token) {
 			continue
 		}
 		library := builtin.LibraryOf(t.Dialect)
-		entry := library.Entry(t.Name)
+		name, _ := positive(t.Name)
+		entry := library.Entry(name)
 		switch hint := foreignHint(t.Name + "/" + strconv.Itoa(int(t.Args))); {
 		case b.callersFunction(&t, entry) != nil || isAmong(t.Name, syntaxCalls):
 		case entry == nil:

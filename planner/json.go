@@ -110,7 +110,7 @@ func (b *binder) onJSON(f *value.Function, args []*Node) *value.Function {
 			args[i] = b.wrap(op.ToJSON, arg)
 		}
 	}
-	return named(d.OnJSON)
+	return b.bounded(named(d.OnJSON))
 }
 
 // named returns a built-in function by its canonical name.

@@ -32,7 +32,7 @@ func (w *sqlWriter) layout(n *Node) (layout, []*Node) {
 	if n.Func == nil {
 		return w.leaf(n), nil
 	}
-	if n.Func.Name() == placeholder && len(n.Args) == 1 {
+	if n.isPlaceholder() {
 		name := n.Args[0].Value.Text()
 		if _, err := strconv.Atoi(name); err == nil {
 			return enclosed("$"+name, ""), nil

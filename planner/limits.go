@@ -26,9 +26,6 @@ type Limits struct {
 	TextBytes int
 }
 
-// placeholder is the function that package exec calls in place of a parameter without a value.
-const placeholder = "?"
-
 // checkVector looks at the tokens, before any work is spent on them.
 func (b *binder) checkVector(v predicate.Vector) {
 	if b.Limits == (Limits{}) && b.Allowed == nil {

@@ -45,7 +45,7 @@ const (
 	row                           // a row value, which only a comparison takes
 	comparison                    // as typed, it is a comparison
 	period                        // INTERVAL n unit, whose unit is in Value, until it is known whether it moves a date
-	array                         // ARRAY[…], or a list that a parameter gives
+	array                         // ARRAY[…], or a parameter's list, whose Value is TRUE for a nil slice
 	quantifier                    // ANY(…), or ALL(…) if its Value is TRUE
 	labelled                      // an argument whose name is in Value
 	distributed                   // a CASE that a comparison has been moved into

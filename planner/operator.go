@@ -158,6 +158,8 @@ func (b *binder) operation(t *predicate.Token, name string, entry *value.Functio
 		return b.markCollation(b.variant(t.Dialect, name, t.Qualifier, t.Span), args[0], at)
 	case d.Code == op.Cardinality && len(args) == 1 && args[0].is(array):
 		return b.constant(value.OfInt(int64(len(args[0].Args))), at)
+	case d.Code == op.IsNull && len(args) == 1 && args[0].is(array):
+		return b.constant(value.OfBool(args[0].Value.Bool()), at)
 	case d.Clock:
 		return b.readClock(name, entry, args, at)
 	case (d.Code == op.Add || d.Code == op.Subtract) && len(args) == 2 && (args[0].is(period) || args[1].is(period)),

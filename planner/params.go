@@ -17,6 +17,11 @@ type reading struct {
 	columns     map[int]bool
 }
 
+// placeholder is the function that package exec calls in place of a parameter without a value.
+const placeholder = "?"
+
+func (n *Node) isPlaceholder() bool { return n.def().Name == placeholder && len(n.Args) == 1 }
+
 func (b *binder) parameter(t *predicate.Token) *Node {
 	x, isGo := b.Args[t.Name]
 	if !isGo {
@@ -56,7 +61,7 @@ func (b *binder) parameter(t *predicate.Token) *Node {
 		nodes = rows
 	}
 	n := b.node(t.Span)
-	n.Args, n.traits, n.depth = nodes, array, 1
+	n.Args, n.traits, n.depth, n.Value = nodes, array, 1, value.OfBool(arg.IsNil)
 	return n
 }
 

@@ -20,6 +20,13 @@ func (b *binder) compareRows(d *builtin.Definition, rows []*Node, at predicate.S
 	if code != op.In && (len(rows) != 2 || d.Mirror == op.None) {
 		return b.operand(rows[0])
 	}
+	if code == op.In && len(rows) == 2 && rows[1].isPlaceholder() { // it may yet be bound to a list of rows
+		elements := make([]*Node, width)
+		for i := range elements {
+			elements[i] = new(*rows[1])
+		}
+		rows[1] = b.pending(row, elements, rows[1].Span)
+	}
 	var flat []*Node
 	for _, r := range rows {
 		if !r.is(row) || len(r.Args) != width {

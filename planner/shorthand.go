@@ -35,7 +35,7 @@ func (b *binder) shorthand(t *predicate.Token, args []*Node, at predicate.Span) 
 		now := b.readClock("NOW", named("NOW"), b.list(b.constant(value.OfInt(0), at)), at)
 		return b.applyNamed(name, at, now)
 	case name == "FROM_UNIXTIME" && n == 2:
-		return b.applyNamed("DATE_FORMAT", at, b.applyNamed(name, at, args[0]), args[1])
+		return b.apply(name, b.bounded(named("DATE_FORMAT")), b.list(b.applyNamed(name, at, args[0]), args[1]), at)
 	}
 	return nil
 }

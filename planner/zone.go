@@ -94,6 +94,10 @@ func (b *binder) callInZone(f *value.Function, args []*Node, at predicate.Span) 
 	}
 	ofInstant := slices.ContainsFunc(times, func(i int) bool { return args[i].isInstant() })
 	switch {
+	case d.TakesList: // whose elements are instants
+		for _, i := range times {
+			args[i] = b.instant(args[i])
+		}
 	case d.Zone == op.OnEither:
 		b.alignClocks(args, times)
 	case d.Zone == op.InZone:

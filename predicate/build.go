@@ -34,6 +34,12 @@ func Literal(x any) Vector { return literal(x, 0) }
 // badLiteral is the kind of a token whose Name says why [Literal] could not make one.
 const badLiteral Kind = math.MaxUint8
 
+// decimal is what this package, which has no dependencies, needs of a decimal.Decimal.
+type decimal interface {
+	Exponent() int32
+	StringFixed(places int32) string
+}
+
 func literal(x any, depth int) Vector {
 	const maxIndirection = 16 // it ends a cycle of pointers or Valuers
 	r := reflect.ValueOf(x)
@@ -43,10 +49,7 @@ func literal(x any, depth int) Vector {
 	switch x := x.(type) {
 	case time.Time:
 		return operand(Token{Kind: Timestamp, Name: x.UTC().Format("2006-01-02 15:04:05.999999Z")})
-	case interface {
-		Exponent() int32
-		StringFixed(places int32) string
-	}:
+	case decimal:
 		if e := x.Exponent(); -1000 <= e && e <= 1000 {
 			return number(x.StringFixed(max(-e, 0)))
 		}
@@ -62,7 +65,7 @@ func literal(x any, depth int) Vector {
 			return v
 		}
 	case driver.Valuer:
-		inner, err := x.Value()
+		inner, err := valueOf(x)
 		if err != nil {
 			return operand(Token{Kind: badLiteral, Name: fmt.Sprintf("reading a %T: %v", x, err)})
 		}
@@ -74,6 +77,23 @@ func literal(x any, depth int) Vector {
 		return literal(r.Elem().Interface(), depth+1)
 	}
 	return plainLiteral(r)
+}
+
+// valueOf returns what x stands for. A decimal.NullDecimal gives its number, where its method would give text.
+func valueOf(x driver.Valuer) (inner any, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("panic: %v", p)
+		}
+	}()
+	inner, err = x.Value()
+	r := reflect.Indirect(reflect.ValueOf(x))
+	if inner != nil && r.Kind() == reflect.Struct && r.Type().Name() == "NullDecimal" && r.NumField() > 0 {
+		if number, ok := reflect.TypeAssert[decimal](r.Field(0)); ok {
+			return number, err
+		}
+	}
+	return inner, err
 }
 
 func plainLiteral(r reflect.Value) Vector {
@@ -94,6 +114,8 @@ func plainLiteral(r reflect.Value) Vector {
 		return operand(Token{Kind: String, Name: r.String()})
 	case r.Kind() == reflect.Slice && r.Type().Elem().Kind() == reflect.Uint8:
 		return operand(Token{Kind: String, Name: string(r.Bytes())})
+	case r.Kind() == reflect.Slice:
+		return operand(Token{Kind: badLiteral, Name: fmt.Sprintf("a Go %v is no literal: bind it to a Param", r.Type())})
 	}
 	return operand(Token{Kind: badLiteral, Name: fmt.Sprintf("a Go %v has no SQL type", r.Type())})
 }
@@ -114,8 +136,9 @@ func operand(t Token) Vector {
 }
 
 // Apply returns the vector that applies an operator or a function to arguments, which may have been
-// built or parsed, under any grammars. The name is one that [Token] lists, or a function's. A
-// qualifier follows it in square brackets: Apply("CAST[DATE]", x).
+// built or parsed, under any grammars. The name is one that [Token] lists, or a function's, and
+// means what it does in the standard grammar. A qualifier follows it in square brackets, as in
+// Apply("CAST[DATE]", x), and x = ANY(list) is Apply("=", x, Apply("ANY", list)).
 //
 // AND and OR take any number of arguments, and an empty vector is TRUE. The ? and $n of each
 // argument are numbered on from those before it, while a :name is shared. The result's source
@@ -134,6 +157,8 @@ func Apply(name string, args ...Vector) Vector {
 		return args[0].spelled()
 	case chained:
 		t.Args = 2
+	case len(args) == 1 && (t.Name == "-" || t.Name == "+"):
+		t.Name = pick(t.Name == "-", "NEG", "POS")
 	case t.Name == "ARRAY":
 		t.Qualifier = squareBrackets
 	}

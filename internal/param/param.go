@@ -16,7 +16,8 @@ import (
 type Arg struct {
 	Values []value.Value
 	IsList bool
-	Width  int // of the rows that a list of lists holds, end to end; otherwise 0
+	IsNil  bool // the list is a nil slice, which is empty but passes IS NULL
+	Width  int  // of the rows that a list of lists holds, end to end; otherwise 0
 
 	// A Go value must equal itself in a column, where it may be read in another way than
 	// [value.Of] reads it. These are such readings, by index in Values; NULL is none.
@@ -41,6 +42,7 @@ func Of(x any) (Arg, error) {
 		return a, a.add(x)
 	}
 	a.IsList, a.Values = true, make([]value.Value, 0, list.Len())
+	a.IsNil = list.Kind() == reflect.Slice && list.IsNil()
 	for i := range list.Len() {
 		if err := a.addElement(list.Index(i).Interface(), i == 0); err != nil {
 			return Arg{}, fmt.Errorf("element %d: %w", i, err)

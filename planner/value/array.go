@@ -21,7 +21,7 @@ var arrayFunctions = []definition{
 	},
 	{
 		Code: op.AnyInText, Name: "ANY IN TEXT", Unlisted: true,
-		Params: []Param{AnyParam, TextParam}, Result: Boolean, Zone: op.OnEither,
+		Params: []Param{AnyParam, TextParam}, Result: Boolean,
 		Qualify: qualifyAnyInText, Qualifiers: []string{"=", ">"},
 		SeesNull: true, TakesList: true, Layout: op.Layout{Form: op.AnyForm},
 	},
