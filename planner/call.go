@@ -147,6 +147,8 @@ func (b *binder) call(f *value.Function, args []*Node, at predicate.Span) *Node 
 	default:
 	}
 	switch {
+	case d.Name == placeholder: // it stands for a constant, so its place in the order does not matter
+		n.Func, n.traits = f, n.traits|fallible
 	case !d.Pure():
 		n.Func, n.traits = f, n.traits|impure
 	case !b.Verbatim && (fixed == len(args) || null && f.Strict()):

@@ -38,7 +38,7 @@ func TestAParameterWithoutAValueMayBeAListOfRows(t *testing.T) {
 	scope.Functions = []*value.Function{value.Func("?", []value.Type{value.Text}, value.Null, nil)}
 	tested := predicate.Apply("ROW", predicate.Field("", "qty"), predicate.Field("", "city"))
 	p, err := scope.Predicate(predicate.Apply("IN", tested, predicate.Apply("?", predicate.Literal("1"))))
-	if err != nil || len(p.Reads) != 2 {
+	if err != nil || len(p.Reads) != 2 || p.Root.CanFail() {
 		t.Errorf("got %+v, %v", p, err)
 	}
 }
