@@ -7,6 +7,7 @@ import (
 
 	"github.com/wherec/wherec/internal/builtin"
 	"github.com/wherec/wherec/internal/chrono"
+	"github.com/wherec/wherec/internal/notation"
 	"github.com/wherec/wherec/internal/op"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
@@ -15,20 +16,8 @@ import (
 // This file compares a Loose column as a person reads it. A literal that is spelled as the column
 // is gets the column's reading, and where that cannot be done a warning names a cell.
 
-// A Notation is how the cells of a column of a text file are written. Its reader gives it to the
-// planner; embedders need not use it.
-type Notation struct {
-	Cell  string // one that is like most
-	Stray string // one that is not, if there is any
-	Unit  string // "%" or a currency, if the cells are amounts
-
-	Amounts    bool // some numbers have a unit or brackets
-	TimesOfDay bool // the cells are TEXT such as 9:05 or 1:30 PM
-	Misordered bool // their order as text is not that of the numbers in them
-
-	// Parse reads text as a value of t's kind, if it is spelled in a way of the column's own.
-	Parse func(text string, t value.Type) (value.Value, bool)
-}
+// Notation is [notation.Cells].
+type Notation = notation.Cells
 
 // searchWidth bounds the arguments and the levels that are searched for a column, which keeps planning linear.
 const searchWidth = 4
@@ -73,11 +62,11 @@ func (b *binder) firstOrigin(args []*Node, picked []int) (int, *Column) {
 func (n *Node) isTextLiteral() bool { return n.is(literal) && n.Type == value.Text }
 
 // readLiteral converts a literal that is spelled in a notation, and reports whether it was.
-func readLiteral(n *Node, notation *Notation, t value.Type) bool {
-	if !n.isTextLiteral() || notation.Parse == nil {
+func readLiteral(n *Node, cells *notation.Cells, t value.Type) bool {
+	if !n.isTextLiteral() || cells.Parse == nil {
 		return false
 	}
-	v, ok := notation.Parse(n.Value.Text(), t)
+	v, ok := cells.Parse(n.Value.Text(), t)
 	if ok {
 		n.wall = v.Type().IsTime() && !chrono.HasOffset(n.Value.Text())
 		n.Value, n.Type, n.traits = v, v.Type(), 0
@@ -180,13 +169,13 @@ func (b *binder) readTimesOfDay(args []*Node, picked []int, ordered bool, at pre
 
 // intended returns the type that a comparison means column c to have. Its side now has the given type.
 func (b *binder) intended(c *Column, args []*Node, picked []int, now value.Type, ordered bool) value.Type {
-	notation := c.Notation
+	cells := c.Notation
 	isDate := func(i int) bool {
 		_, ok := parseAs(args[i], value.Date)
 		return ok || args[i].Type.IsTime()
 	}
-	if c.Resembles.IsExact() && notation.Parse != nil && slices.ContainsFunc(picked, isDate) {
-		if _, packed := notation.Parse(notation.Cell, value.Date); packed { // as 20240131 is
+	if c.Resembles.IsExact() && cells.Parse != nil && slices.ContainsFunc(picked, isDate) {
+		if _, packed := cells.Parse(cells.Cell, value.Date); packed { // as 20240131 is
 			return value.Timestamp
 		}
 	}
@@ -195,8 +184,8 @@ func (b *binder) intended(c *Column, args []*Node, picked []int, now value.Type,
 		return now
 	case c.Resembles.IsTime():
 		return value.Timestamp
-	case c.Padded && (!ordered || !notation.Misordered):
-	case ordered, notation.Stray == "" && (notation.Amounts || c.Resembles == value.Boolean):
+	case c.Padded && (!ordered || !cells.Misordered):
+	case ordered, cells.Stray == "" && (cells.Amounts || c.Resembles == value.Boolean):
 		return c.Resembles
 	}
 	return value.Text

@@ -11,6 +11,7 @@ package planner
 import (
 	"time"
 
+	"github.com/wherec/wherec/internal/notation"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
 )
@@ -31,7 +32,9 @@ type Column struct {
 	Resembles value.Type // for TEXT, the type that most of its cells would have alone, if known
 	Padded    bool       // it is TEXT only because its numbers have leading zeros
 	Certain   bool       // it is a DATE with no time of day in any row, and need not be read as TIMESTAMP
-	Notation  *Notation  `json:"-"` // how its cells are written, if that is known
+
+	// Notation is how its cells are written. Only this module's readers of text files can set it.
+	Notation *notation.Cells `json:"-"`
 }
 
 // A Table is a name and its columns. An expression over one table does not need the name.
@@ -56,10 +59,11 @@ type Scope struct {
 	Zone *time.Location
 
 	// Args holds parameters as Go values, and hides Params of the same name. It takes what
-	// [value.Of] does, and a slice of such values as a list for IN, ANY or ALL. Beside a DATE,
-	// a time that is midnight in its own zone is that day.
+	// [value.Of] does, and a slice of such values as a list for IN, ANY or ALL. A nil slice is an
+	// empty list that IS NULL. Beside a DATE, a time that is midnight in its own zone is that day.
 	Args map[string]any
 
+	// Limits lowers the bounds on what a predicate may cost.
 	Limits Limits
 
 	// Allowed, unless it is nil, names the only built-in functions that may be used. Logic,

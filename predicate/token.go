@@ -65,7 +65,7 @@ type Dialect uint8
 const (
 	DefaultDialect  Dialect = iota // of [Standard]: a name means what it does in MySQL, or else in PostgreSQL
 	PostgresDialect                // a name means what it does in PostgreSQL
-	MySQLDialect                   // the default, but without meanings that MySQL's would contradict
+	MySQLDialect                   // the same as the first, less what would contradict MySQL, such as date + 1
 )
 
 // A Kind says what a token is, and so what its Name holds.

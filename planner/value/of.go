@@ -19,7 +19,7 @@ import (
 func Of(x any) (Value, error) { return of(x, 0) }
 
 // Any is the reverse of [Of]. It returns nil, a bool, an int64, a [decimal.Decimal], a float64,
-// a string or a [time.Time]. Text shares v's memory.
+// a string or a [time.Time]. A quotient is rounded as by [Value.Decimal]. Text shares v's memory.
 func (v Value) Any() any {
 	switch v.tag.typ {
 	case Boolean:
