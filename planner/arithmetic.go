@@ -78,7 +78,8 @@ func (b *binder) arithmetic(dialect predicate.Dialect, code op.Code, args []*Nod
 	case !quantityOf(x).isLength():
 		return nil
 	case quantityOf(y).isLength():
-		return b.fail(predicate.TypeMismatch, at, "an interval can be scaled only by a number; there is EXTRACT(EPOCH FROM interval)")
+		const message = "an interval can be scaled only by a number; there is EXTRACT(EPOCH FROM interval)"
+		return b.fail(predicate.TypeMismatch, at, message)
 	case code == op.Divide:
 		return b.applyNamed("INTERVAL_OVER", at, x, y)
 	}
@@ -121,7 +122,8 @@ func (b *binder) sum(dialect predicate.Dialect, code op.Code, x, y *Node, at pre
 	case p.isTime() && q.isTime() && code == op.Subtract:
 		return b.apply("-", builtin.Function(op.Elapsed), b.list(x, y), at)
 	}
-	return b.fail(predicate.TypeMismatch, at, "cannot work out %s %s %s; a time takes + INTERVAL n unit, and a date also whole days",
+	const message = "cannot work out %s %s %s; a time takes + INTERVAL n unit, and a date also whole days"
+	return b.fail(predicate.TypeMismatch, at, message,
 		typeName(x), builtin.Function(code).Name(), typeName(y))
 }
 

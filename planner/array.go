@@ -176,7 +176,8 @@ func (b *binder) anyPasses(test string, negated bool, x, list *Node, at predicat
 func (b *binder) anyInText(test string, x, list *Node, at predicate.Span) *Node {
 	list = b.operand(list)
 	if list.Type != value.Text && list.Type != value.Null && !list.is(loose) {
-		return b.fail(predicate.TypeMismatch, list.Span, "%s is %s, but an array is needed", b.quote(list.Span), list.Type)
+		const message = "%s is %s, but an array is needed"
+		return b.fail(predicate.TypeMismatch, list.Span, message, b.quote(list.Span), list.Type)
 	}
 	return b.apply("ANY", b.variant(predicate.DefaultDialect, "ANY IN TEXT", test, at), b.list(x, list), at)
 }
@@ -205,8 +206,9 @@ func (b *binder) spreadComparison(d *builtin.Definition, args []*Node, at predic
 // isContainment reports whether an operator asks what one array holds of another, and not of JSON.
 func isContainment(name string, args []*Node) bool {
 	isArray := func(n *Node) bool {
-		return n.is(array) || n.is(literal) && strings.HasPrefix(n.Value.Text(), "{") && jsonscan.Root(n.Value.Text()) == "" &&
-			!strings.Contains(n.Value.Text(), ":")
+		text := n.Value.Text()
+		return n.is(array) ||
+			n.is(literal) && strings.HasPrefix(text, "{") && jsonscan.Root(text) == "" && !strings.Contains(text, ":")
 	}
 	return len(args) == 2 && (name == overlap || (name == "@>" || name == "<@") && slices.ContainsFunc(args, isArray))
 }
@@ -220,7 +222,8 @@ func (b *binder) containment(name string, args []*Node, at predicate.Span) *Node
 	sought, known := b.elements(held)
 	holder = b.operand(b.arrayAsText(holder))
 	if !known || holder.size > maxSpread || holder.is(impure) {
-		return b.fail(predicate.Unsupported, at, "%s is supported only between a column and the elements to find in it, as ARRAY[…]", name)
+		const message = "%s is supported only between a column and the elements to find in it, as ARRAY[…]"
+		return b.fail(predicate.Unsupported, at, message, name)
 	}
 	holder = b.convert(holder, value.TextParam)
 	connective := op.And

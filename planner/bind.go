@@ -86,7 +86,8 @@ func (b *binder) bind(v predicate.Vector) *Node {
 	}
 	b.source = v.Source
 	if len(b.Tables) > MaxTables {
-		return b.fail(predicate.LimitExceeded, predicate.Span{}, "%d tables are past the limit of %d", len(b.Tables), MaxTables)
+		const message = "%d tables are past the limit of %d"
+		return b.fail(predicate.LimitExceeded, predicate.Span{}, message, len(b.Tables), MaxTables)
 	}
 	b.checkVector(v)
 	if b.err != nil {

@@ -61,11 +61,13 @@ func (b *binder) operand(n *Node) *Node {
 	case n.is(period):
 		return b.periodValue(n)
 	case n.is(array):
-		return b.fail(predicate.TypeMismatch, n.Span, "%s is a list, and not one value; write x = ANY(list)", b.quote(n.Span))
+		const message = "%s is a list, and not one value; write x = ANY(list)"
+		return b.fail(predicate.TypeMismatch, n.Span, message, b.quote(n.Span))
 	case n.is(quantifier):
 		return b.fail(predicate.TypeMismatch, n.Span, "ANY and ALL must follow a comparison, LIKE, ILIKE or ~")
 	case n.is(labelled):
-		return b.fail(predicate.Unsupported, n.Span, "only MAKE_INTERVAL takes arguments by name; \"at least\" is written >=")
+		const message = "only MAKE_INTERVAL takes arguments by name; \"at least\" is written >="
+		return b.fail(predicate.Unsupported, n.Span, message)
 	case !n.is(open) || b.Verbatim:
 		return n
 	case n.Type == value.Text:

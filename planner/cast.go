@@ -19,7 +19,7 @@ func (b *binder) explicitCast(dialect predicate.Dialect, target string, x *Node,
 	if target == "BINARY" { // which is a text that is compared by its bytes
 		return b.markCollation(b.qualified(op.Collate, target, at), b.castValue(dialect, "TEXT", x, at), at)
 	}
-	isText, source := x.is(literal) && x.Type == value.Text, x.Span
+	isText, source := x.isTextLiteral(), x.Span
 	n := b.castValue(dialect, target, x, at)
 	n.traits &^= literal
 	if isText && n.isNull() && dialect == predicate.PostgresDialect {

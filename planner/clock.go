@@ -59,7 +59,8 @@ func (b *binder) bareClock(t *predicate.Token) *Node {
 	if len(t.Text) < len("UTC_DATE") {
 		return nil
 	}
-	i := slices.IndexFunc(bareClocks, func(name string) bool { return len(name) == len(t.Text) && strings.EqualFold(name, t.Text) })
+	isSpelled := func(name string) bool { return len(name) == len(t.Text) && strings.EqualFold(name, t.Text) }
+	i := slices.IndexFunc(bareClocks, isSpelled)
 	if i < 0 || len(b.nearest(nil, t)) > 0 {
 		return nil
 	}

@@ -132,7 +132,9 @@ func (b *binder) collatedCall(f *value.Function, args []*Node, at predicate.Span
 		}
 	default:
 		sigmas := !sigmaCannotMatter(args, pair)
-		args[0], args[1] = b.equalityKey(args[0], collation.IgnoreCase, sigmas), b.equalityKey(args[1], collation.IgnoreCase, sigmas)
+		for _, i := range pair {
+			args[i] = b.equalityKey(args[i], collation.IgnoreCase, sigmas)
+		}
 	}
 	return b.callInZone(f, args, at)
 }
@@ -173,7 +175,8 @@ func (b *binder) collateAny(f *value.Function, args []*Node, at predicate.Span) 
 		}
 		return b.variant(predicate.DefaultDialect, d.Name, strings.Replace(d.Qualifier, name, "ILIKE", 1), at)
 	case d.TakesList:
-		b.fail(predicate.Unsupported, at, "%s cannot ignore case or accents in patterns from an array in a row: write COLLATE BINARY", name)
+		const message = "%s cannot ignore case or accents in patterns from an array in a row: write COLLATE BINARY"
+		b.fail(predicate.Unsupported, at, message, name)
 	case test.Collates == op.ByLetters:
 		for i, arg := range args {
 			args[i] = b.wrap(op.LetterForLetter, arg)

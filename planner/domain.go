@@ -89,10 +89,12 @@ func (b *binder) chooseByMeaning(args []*Node, picked []int) {
 // respellLiterals prepares the picked string literals for a time or a boolean that is among them.
 func (b *binder) respellLiterals(args []*Node, picked []int) {
 	hasTime := slices.ContainsFunc(picked, func(i int) bool { return args[i].Type.IsTime() })
-	hasBoolean := slices.ContainsFunc(picked, func(i int) bool { return args[i].Type == value.Boolean && !args[i].is(loose) })
+	hasBoolean := slices.ContainsFunc(picked, func(i int) bool {
+		return args[i].Type == value.Boolean && !args[i].is(loose)
+	})
 	for _, i := range picked {
 		switch n := args[i]; {
-		case !n.is(literal) || n.Type != value.Text:
+		case !n.isTextLiteral():
 		case hasTime:
 			b.respellTime(n)
 		case hasBoolean:

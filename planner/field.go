@@ -52,7 +52,8 @@ func (b *binder) extract(t *predicate.Token, x *Node, at predicate.Span) *Node {
 // sign. It returns nil for any other field or argument.
 func (b *binder) clockField(field chrono.Field, x *Node, at predicate.Span) *Node {
 	_, isDate := parseAs(x, value.Timestamp)
-	isClock := x.is(literal) && !isDate && strings.Contains(x.Value.Text(), ":") && !b.constantIn(op.TimeOfDay, x.Value).IsNull()
+	isClock := x.is(literal) && !isDate && strings.Contains(x.Value.Text(), ":") &&
+		!b.constantIn(op.TimeOfDay, x.Value).IsNull()
 	if !x.isLength() && !isClock || field > chrono.Hours {
 		return nil
 	}

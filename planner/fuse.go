@@ -35,7 +35,9 @@ func (b *binder) fuse(terms []*Node, connective op.Code, where bool) []*Node {
 			kept = append(kept, term)
 			continue
 		}
-		i := slices.IndexFunc(groups, func(g group) bool { return g.isList == isList && g.column.sameColumn(test.Args[0]) })
+		i := slices.IndexFunc(groups, func(g group) bool {
+			return g.isList == isList && g.column.sameColumn(test.Args[0])
+		})
 		if i < 0 {
 			kept = append(kept, term)
 			if len(groups) < maxGroups {

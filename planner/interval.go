@@ -153,7 +153,8 @@ func (b *binder) stepsOf(n *Node) (steps []shiftStep, times *Node, ok bool) {
 		return nil, nil, false
 	}
 	if times != nil && b.zone != nil && (i.Months != 0 || i.Days != 0) {
-		return nil, nil, false // a step of no days would still go by the wall clock, and so leave an hour that comes twice
+		// A step of no days would still go by the wall clock, and so leave an hour that comes twice.
+		return nil, nil, false
 	}
 	clock := shiftStep{sign * i.Micros, "MICROSECOND"}
 	for k, length := range []int64{chrono.Second, chrono.Minute, chrono.Hour} {

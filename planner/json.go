@@ -39,7 +39,8 @@ func (b *binder) unquoted(n *Node) *Node {
 
 // adaptCompared makes the picked texts that adapt suit a number or a time among them.
 func (b *binder) adaptCompared(args []*Node, picked []int) {
-	other := slices.IndexFunc(picked, func(i int) bool { return args[i].Type != value.Text && args[i].Type != value.Null })
+	isOther := func(i int) bool { return args[i].Type != value.Text && args[i].Type != value.Null }
+	other := slices.IndexFunc(picked, isOther)
 	if other < 0 {
 		return
 	}
@@ -70,11 +71,13 @@ func (b *binder) compareJSON(args []*Node, picked []int) bool {
 		}
 		switch isDocument := n.isJSON() || key == op.JSONBKey && n.Type == value.Text; {
 		case n.Type.IsTime():
-			b.fail(predicate.TypeMismatch, n.Span, "JSON has no dates: take the value out with ->> to compare it with %s", b.quote(n.Span))
+			const message = "JSON has no dates: take the value out with ->> to compare it with %s"
+			b.fail(predicate.TypeMismatch, n.Span, message, b.quote(n.Span))
 		case !isDocument:
 			n = b.wrap(op.ToJSON, n)
 		case isNonNullConstant(n) && jsonscan.Root(n.Value.Text()) == "":
-			b.fail(predicate.BadArgument, n.Span, "%s is not JSON: put it in double quotes too, or take text out with ->>",
+			const message = "%s is not JSON: put it in double quotes too, or take text out with ->>"
+			b.fail(predicate.BadArgument, n.Span, message,
 				b.quote(n.Span))
 		}
 		args[i] = b.wrap(key, n)
@@ -113,20 +116,18 @@ func (b *binder) onJSON(f *value.Function, args []*Node) *value.Function {
 	return b.bounded(named(d.OnJSON))
 }
 
-// named returns a built-in function by its canonical name.
-func named(name string) *value.Function {
-	return builtin.LibraryOf(predicate.DefaultDialect).Entry(name)
-}
-
 // maxFusedKeys bounds the keys that are copied each time another is added to a path.
 const maxFusedKeys = 16
 
 // fuseJSON joins a call to the extraction inside it, so that a document is scanned once.
 func (b *binder) fuseJSON(n *Node) *Node {
-	if b.Verbatim || len(n.Args) == 0 || !n.Args[0].isJSON() || n.Args[0].code() != op.AtJSONPath || n.Type != value.Text {
+	if b.Verbatim || len(n.Args) == 0 || n.Type != value.Text {
 		return n
 	}
 	inner := n.Args[0]
+	if !inner.isJSON() || inner.code() != op.AtJSONPath {
+		return n
+	}
 	if n.code() == op.JSONUnquote && inner.domain == op.JSON {
 		return b.call(named("->>"), b.list(inner.Args...), n.Span)
 	}

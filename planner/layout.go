@@ -97,9 +97,10 @@ func formLayout(d *builtin.Definition, not string, args int) layout {
 			l = layout{level: op.Tightest, first: op.Tightest, close: symbol + d.Qualifier}
 		}
 	case op.AnyForm:
-		l = layout{level: op.CompareLevel, first: op.BitOrLevel, joints: []string{" " + d.Qualifier + " ANY("}, close: ")"}
+		joint := " " + d.Qualifier + " ANY("
+		l = layout{level: op.CompareLevel, first: op.BitOrLevel, joints: []string{joint}, close: ")"}
 		if d.Layout.Symbol != "" {
-			l.joints, l.close = []string{l.joints[0] + d.Layout.Symbol + "[", ", "}, "])"
+			l.joints, l.close = []string{joint + d.Layout.Symbol + "[", ", "}, "])"
 		}
 	case op.UnitForm:
 		l.open += d.Qualifier + ", "

@@ -87,7 +87,7 @@ func describeType(name string) string {
 // offset, and writes one such as '20240131', 'Jan 31 2024' or 'yesterday' as ISO 8601 does.
 // One such as '01/02/2024' is left as it is, since the order of its fields is a guess.
 func (b *binder) respellTime(n *Node) {
-	if !n.is(literal) || n.Type != value.Text {
+	if !n.isTextLiteral() {
 		return
 	}
 	text := n.Value.Text()
@@ -124,7 +124,8 @@ func startsWithShortNumbers(text string) bool {
 	const digits = "0123456789"
 	text = strings.TrimSpace(text)
 	rest := strings.TrimLeft(text, digits)
-	return len(text)-len(rest) <= 2 && len(rest) < len(text) && strings.IndexAny(strings.TrimLeft(rest, "-/., "), digits) == 0
+	first := len(text) - len(rest)
+	return 0 < first && first <= 2 && strings.IndexAny(strings.TrimLeft(rest, "-/., "), digits) == 0
 }
 
 // timeWord spells out one of PostgreSQL's words for a time.

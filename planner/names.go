@@ -159,7 +159,8 @@ func (b *binder) ambiguous(t *predicate.Token, found []place) {
 			b.quote(t.Span), candidates[0])
 		return
 	}
-	b.fail(predicate.AmbiguousName, t.Span, "%s is ambiguous: write %s", b.quote(t.Span), strings.Join(candidates, " or "))
+	choices := strings.Join(candidates, " or ")
+	b.fail(predicate.AmbiguousName, t.Span, "%s is ambiguous: write %s", b.quote(t.Span), choices)
 }
 
 func (b *binder) unknown(t *predicate.Token) {

@@ -27,7 +27,7 @@ type Node struct {
 
 	traits        trait
 	domain        op.Domain           // what its TEXT stands for
-	wall          bool                // its TIMESTAMP, or its text once it is one, is a wall-clock time and not an instant
+	wall          bool                // as a TIMESTAMP, it is a wall-clock time and not an instant
 	collation     collation.Collation // if COLLATE has named one for it, or for a text that it is made from
 	table, column int32
 	size, depth   int32 // the nodes in the tree, and how far a walk along spines recurses
@@ -82,6 +82,8 @@ func (n *Node) def() *builtin.Definition { return builtin.Of(n.Func) }
 func (n *Node) code() op.Code { return n.def().Code }
 
 func (n *Node) isNull() bool { return n.IsConstant() && n.Value.IsNull() }
+
+func (n *Node) isTextLiteral() bool { return n.is(literal) && n.Type == value.Text }
 
 // isNonNullConstant reports whether each of the nodes is a constant other than NULL.
 func isNonNullConstant(nodes ...*Node) bool {

@@ -59,8 +59,6 @@ func (b *binder) firstOrigin(args []*Node, picked []int) (int, *Column) {
 	return 0, nil
 }
 
-func (n *Node) isTextLiteral() bool { return n.is(literal) && n.Type == value.Text }
-
 // readLiteral converts a literal that is spelled in a notation, and reports whether it was.
 func readLiteral(n *Node, cells *notation.Cells, t value.Type) bool {
 	if !n.isTextLiteral() || cells.Parse == nil {

@@ -93,6 +93,11 @@ func (b *binder) syntax(t *predicate.Token, name string, args []*Node, at predic
 	return n
 }
 
+// named returns a built-in function by its canonical name.
+func named(name string) *value.Function {
+	return builtin.LibraryOf(predicate.DefaultDialect).Entry(name)
+}
+
 // applyNamed is apply for a built-in operation that the planner itself has chosen.
 func (b *binder) applyNamed(name string, at predicate.Span, args ...*Node) *Node {
 	return b.apply(name, named(name), b.list(args...), at)
@@ -134,7 +139,9 @@ func (b *binder) isSyntax(t *predicate.Token, entry *value.Function) bool {
 }
 
 // operation binds a call of a library's entry, which the token named.
-func (b *binder) operation(t *predicate.Token, name string, entry *value.Function, args []*Node, at predicate.Span) *Node {
+func (b *binder) operation(
+	t *predicate.Token, name string, entry *value.Function, args []*Node, at predicate.Span,
+) *Node {
 	if (name == "#>" || name == "#>>") && len(args) == 2 {
 		args[1] = b.arrayAsText(args[1])
 	}
@@ -152,7 +159,8 @@ func (b *binder) operation(t *predicate.Token, name string, entry *value.Functio
 		return n
 	}
 	switch {
-	case (d.Code == op.And || d.Code == op.Or || d.Code == op.Concat) && len(args) > 0, d.Code == op.Not && len(args) == 1:
+	case (d.Code == op.And || d.Code == op.Or || d.Code == op.Concat) && len(args) > 0,
+		d.Code == op.Not && len(args) == 1:
 		return b.chain(d.Code, args, at)
 	case d.Code == op.Collate && len(args) == 1:
 		return b.markCollation(b.variant(t.Dialect, name, t.Qualifier, t.Span), args[0], at)

@@ -102,7 +102,8 @@ func (b Block) reach(r Read, c Column) reach {
 }
 
 func condition(mayHold, mayFail, null bool) reach {
-	return reach{low: value.OfBool(!mayFail), high: value.OfBool(mayHold), null: null, known: mayHold || mayFail, gap: true}
+	low, high := value.OfBool(!mayFail), value.OfBool(mayHold)
+	return reach{low: low, high: high, null: null, known: mayHold || mayFail, gap: true}
 }
 
 // may reports whether a condition can have the given value.

@@ -24,8 +24,9 @@ func (b *binder) shorthand(t *predicate.Token, args []*Node, at predicate.Span) 
 	case (name == "TIME" || name == "TIMESTAMP") && n == 1:
 		return b.explicitCast(predicate.DefaultDialect, name, args[0], at)
 	case name == "TIMESTAMP" && n == 2:
-		return b.applyNamed("ADDTIME_OF_TIMESTAMP", at, b.explicitCast(predicate.DefaultDialect, name, args[0], at), args[1])
-	case (name == "ADDTIME" || name == "SUBTIME") && n == 2 && quantityOf(args[0]) == aNull: // which may be of either type
+		start := b.explicitCast(predicate.DefaultDialect, name, args[0], at)
+		return b.applyNamed("ADDTIME_OF_TIMESTAMP", at, start, args[1])
+	case (name == "ADDTIME" || name == "SUBTIME") && n == 2 && quantityOf(args[0]) == aNull: // of either type
 		sum := b.applyNamed(name+"_OF_TIMESTAMP", at, args...)
 		sum.Type = value.Null
 		return sum

@@ -91,7 +91,8 @@ func (w *sqlWriter) arguments(n *Node) []*Node {
 	var settled [value.ChosenParam + 1]bool // whether some argument of the kind has the type of its own accord
 	for i, arg := range n.Args {
 		p := n.Func.Param(i, len(n.Args))
-		settled[p] = settled[p] || !converted(arg) || p == value.TruthParam || p == value.FloatParam || p == value.TextParam
+		hasOneType := p == value.TruthParam || p == value.FloatParam || p == value.TextParam
+		settled[p] = settled[p] || !converted(arg) || hasOneType
 	}
 	args := slices.Clone(n.Args)
 	for i, arg := range args {

@@ -19,7 +19,8 @@ func (b *binder) warnTrap(tokens []predicate.Token, t *predicate.Token, args []*
 	switch {
 	case t.Qualifier != "":
 		if t.Name == "CAST" && slices.Contains([]string{"NUMERIC", "DECIMAL", "DEC"}, t.Qualifier) {
-			const message = "a bare %s has 10 digits and none after the point; write %[1]s(20, 6), or x::numeric to keep every digit"
+			const message = "a bare %s has 10 digits and none after the point; " +
+				"write %[1]s(20, 6), or x::numeric to keep every digit"
 			b.warn(ForeignMeaning, t.Span, message, t.Qualifier)
 		}
 	case t.Kind != predicate.Operator || t.Dialect != predicate.DefaultDialect:
@@ -52,9 +53,11 @@ func isTilde(t *predicate.Token) bool { return t.Name == "NEG" && t.Text == "~" 
 
 func isBitOperator(t *predicate.Token) bool {
 	code := builtin.Code(builtin.LibraryOf(t.Dialect).Entry(t.Name))
-	return t.Kind == predicate.Operator && slices.Contains([]op.Code{op.BitAnd, op.BitOr, op.ShiftLeft, op.ShiftRight}, code)
+	bitwise := []op.Code{op.BitAnd, op.BitOr, op.ShiftLeft, op.ShiftRight}
+	return t.Kind == predicate.Operator && slices.Contains(bitwise, code)
 }
 
 func (b *binder) warnTilde(t *predicate.Token) {
-	b.warn(ForeignMeaning, t.Span, "~ is negation here; to flip bits, write BITNOT(x), or choose the mysql or postgres grammar")
+	const message = "~ is negation here; to flip bits, write BITNOT(x), or choose the mysql or postgres grammar"
+	b.warn(ForeignMeaning, t.Span, message)
 }

@@ -81,8 +81,8 @@ func (b *binder) warnBareAlternative(args []*Node) {
 
 // warnNever says that a predicate is never true, unless an earlier warning has said why.
 func (b *binder) warnNever(n *Node, at predicate.Span) {
-	told := slices.ContainsFunc(b.warnings, func(w Warning) bool { return w.Kind == ComparedWithNull || w.Kind == NullInNotIn })
-	if n.IsConstant() && !n.Value.Bool() && !told {
+	explains := func(w Warning) bool { return w.Kind == ComparedWithNull || w.Kind == NullInNotIn }
+	if n.IsConstant() && !n.Value.Bool() && !slices.ContainsFunc(b.warnings, explains) {
 		b.warn(NeverTrue, at, "this predicate can never be true")
 	}
 }

@@ -27,12 +27,14 @@ func (c *converter) failLexeme() {
 	case c.now.Class == CommentLexeme:
 		c.fail(Unterminated, span, "unterminated comment: close it with */")
 	case c.now.Class == StringLexeme && strings.ContainsAny(text, "‘’"):
-		c.fail(Unterminated, span, "unterminated string: close it with a straight single quote; curly single quotes do not count")
+		const message = "unterminated string: close it with a straight single quote; curly single quotes do not count"
+		c.fail(Unterminated, span, message)
 	case c.now.Class == StringLexeme && r == '$':
 		c.fail(Unterminated, span, "unterminated string: close it with "+clip(dollarTag(text)))
 	case c.now.Class == StringLexeme:
 		r = pick(r == '"', r, '\'')
-		c.fail(Unterminated, span, fmt.Sprintf("unterminated string: close it with %c, and double any %[1]c inside it", r))
+		const message = "unterminated string: close it with %c, and double any %[1]c inside it"
+		c.fail(Unterminated, span, fmt.Sprintf(message, r))
 	case c.now.Class == QuotedLexeme:
 		c.fail(Unterminated, span, fmt.Sprintf("unterminated name: close it with %c", r))
 	case strings.HasPrefix(text, "/*!"):
@@ -51,7 +53,8 @@ func characterHint(r rune) string {
 	case strings.ContainsRune("−–—", r):
 		return ": a minus is written -"
 	case r == '#':
-		return ": it starts a comment in the mysql grammar, and is XOR in postgres; here a comment starts with -- and a space"
+		return ": it starts a comment in the mysql grammar, and is XOR in postgres; " +
+			"here a comment starts with -- and a space"
 	case r == '@', r == '$', r == ':':
 		return ": a parameter is written ?, $1 or :name"
 	}
@@ -87,7 +90,8 @@ func (c *converter) failCloser(e *entry) {
 	case text == "[":
 		c.fail(Unsupported, c.now.Span, "a subscript is not supported: for an element of JSON, write doc -> 0")
 	case c.typed(c.now.Span) == "?" && c.grammar.postgres():
-		c.fail(Unsupported, c.now.Span, "the operator ? is not supported: for a key of JSON, write doc -> 'key' IS NOT NULL")
+		const message = "the operator ? is not supported: for a key of JSON, write doc -> 'key' IS NOT NULL"
+		c.fail(Unsupported, c.now.Span, message)
 	case e.form == array && ends:
 		c.fail(MissingClose, Span{e.bracket, e.bracket + 1}, "missing ']' for this '['")
 	case c.spells(&c.now, "OVERLAPS"):
@@ -97,7 +101,8 @@ func (c *converter) failCloser(e *entry) {
 	case c.symbol(c.now.key).infix != nil && (c.next.Class == InvalidLexeme || c.next.Open):
 		c.advance() // which reports it
 	case c.symbol(c.now.key).infix != nil:
-		c.fail(OperatorExpected, c.now.Span, "operator expected: "+text+" must be followed by "+continuations(c.symbol(c.now.key).infix))
+		wanted := continuations(c.symbol(c.now.key).infix)
+		c.fail(OperatorExpected, c.now.Span, "operator expected: "+text+" must be followed by "+wanted)
 	case e.opener == keyCase && (ends || c.now.Class == KeywordLexeme):
 		span := c.now.Span
 		if ends {
@@ -106,7 +111,8 @@ func (c *converter) failCloser(e *entry) {
 		needs := map[key]string{unknown: "WHEN", keyWhen: "THEN", keyThen: "WHEN, ELSE or END", keyElse: "END"}[e.part]
 		c.fail(Malformed, span, "CASE needs "+needs+" before "+c.found())
 	case e.form == interval:
-		c.fail(Malformed, e.span, "INTERVAL needs a unit, as in INTERVAL 3 DAY; if it is a column, write `"+c.typed(e.span)+"`")
+		quoted := "`" + c.typed(e.span) + "`"
+		c.fail(Malformed, e.span, "INTERVAL needs a unit, as in INTERVAL 3 DAY; if it is a column, write "+quoted)
 	case text == ")" && e.form == sentinel:
 		c.fail(MissingOpen, c.now.Span, "missing '(' for this ')'")
 	case atEnd:
@@ -114,11 +120,13 @@ func (c *converter) failCloser(e *entry) {
 	case e.opener == keyCast && (ends || text == ","):
 		c.fail(Malformed, c.now.Span, castUsage)
 	case e.opener == keyTrim && (ends || text == ","):
-		c.fail(Malformed, c.now.Span, "TRIM is written TRIM([LEADING|TRAILING|BOTH] [what] FROM text), or TRIM(text[, characters])")
+		const message = "TRIM is written TRIM([LEADING|TRAILING|BOTH] [what] FROM text), or TRIM(text[, characters])"
+		c.fail(Malformed, c.now.Span, message)
 	case text == "ESCAPE":
 		c.fail(Malformed, c.now.Span, "ESCAPE must follow the pattern of a LIKE")
 	case e.form == call && len(c.output) > 0 && strings.EqualFold(c.output[len(c.output)-1].Text, "DISTINCT"):
-		c.fail(Unsupported, e.span, "the aggregate "+clip(strings.ToUpper(c.typed(e.span)))+"(DISTINCT …) is not supported")
+		name := clip(strings.ToUpper(c.typed(e.span)))
+		c.fail(Unsupported, e.span, "the aggregate "+name+"(DISTINCT …) is not supported")
 	default:
 		c.fail(OperatorExpected, c.now.Span, "operator expected, found "+c.found())
 	}

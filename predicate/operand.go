@@ -184,7 +184,8 @@ func (c *converter) content() string {
 	case 'E', 'e':
 		content, ok := unescape(text)
 		if !ok {
-			c.fail(InvalidCharacter, c.now.Span, `invalid character: the escapes do not spell UTF-8; a code point is written \uXXXX`)
+			const message = `invalid character: the escapes do not spell UTF-8; a code point is written \uXXXX`
+			c.fail(InvalidCharacter, c.now.Span, message)
 		}
 		return content
 	}
@@ -197,7 +198,8 @@ func (c *converter) checkDigits(number string) {
 	}
 	mantissa, _, _ := strings.Cut(strings.ToUpper(number), "E")
 	if n := len(mantissa) - strings.Count(mantissa, "."); n > MaxDigits {
-		c.fail(LimitExceeded, c.now.Span, fmt.Sprintf("the number has %d digits, past the limit of %d digits", n, MaxDigits))
+		const message = "the number has %d digits, past the limit of %d digits"
+		c.fail(LimitExceeded, c.now.Span, fmt.Sprintf(message, n, MaxDigits))
 	}
 }
 

@@ -166,7 +166,8 @@ func (r *reader) date() (days int64, ok bool) {
 }
 
 func (r *reader) dateSeparator() bool {
-	return r.skip('-') || r.skip('/') || r.skip('.') || len(r.take(func(c byte) bool { return c == ',' || c == ' ' }, 3)) > 0
+	isGap := func(c byte) bool { return c == ',' || c == ' ' }
+	return r.skip('-') || r.skip('/') || r.skip('.') || len(r.take(isGap, 3)) > 0
 }
 
 // dateField consumes a separator and a number of so many digits. It is negative if there is none.

@@ -211,8 +211,9 @@ func LoadLocation(name string) *time.Location {
 	if offset, ok := parseOffset(name); ok {
 		return time.FixedZone(name, int(offset/Second))
 	}
-	if name == "" || !isLetter(name[0]) || strings.Contains(name, ".") || strings.HasPrefix(strings.ToLower(name), "local") {
-		return nil // the machine's own zone would make an answer depend on where it runs
+	isLocal := strings.HasPrefix(strings.ToLower(name), "local") // which would make an answer depend on the machine
+	if name == "" || !isLetter(name[0]) || strings.Contains(name, ".") || isLocal {
+		return nil
 	}
 	titled := []byte(strings.ToLower(name))
 	for i, c := range titled {

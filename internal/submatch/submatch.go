@@ -200,7 +200,8 @@ func (s *Search) run(at int) (matched bool) {
 				if !e.longest {
 					break
 				}
-			} else if c < utf8.RuneSelf && e.ascii[pc][c/64]>>(c%64)&1 != 0 || c >= utf8.RuneSelf && size > 0 && consumes(in, c) {
+			} else if c < utf8.RuneSelf && e.ascii[pc][c/64]>>(c%64)&1 != 0 ||
+				c >= utf8.RuneSelf && size > 0 && consumes(in, c) {
 				s.add(later, in.Out, at+size, positions)
 			}
 		}

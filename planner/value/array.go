@@ -43,7 +43,8 @@ func lookUpTest(d *definition, qualifier string) (elementTest, error) {
 	name, negated := strings.CutPrefix(qualifier, "NOT ")
 	test := d.Sibling(name)
 	if test == nil || test.Opposite == op.None && test.Layout.Form != op.LikeForm && test.Layout.Form != op.RegexpForm {
-		return elementTest{}, fmt.Errorf("ANY and ALL do not take %q: use a comparison, LIKE, ILIKE or a regular expression", name)
+		const message = "ANY and ALL do not take %q: use a comparison, LIKE, ILIKE or a regular expression"
+		return elementTest{}, fmt.Errorf(message, name)
 	}
 	return elementTest{test, negated}, nil
 }

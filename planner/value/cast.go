@@ -102,7 +102,8 @@ func splitType(target string) (name string, sizes []int64, ok bool) {
 func decimalCast(precision, scale int64) (definition, error) {
 	name := fmt.Sprintf("DECIMAL(%d,%d)", precision, scale)
 	if precision < 1 || precision > literalDigits || scale > precision {
-		const message = "cannot CAST to %s: the precision must be from 1 to the limit of %d digits, and the scale no greater"
+		const message = "cannot CAST to %s: the precision must be from 1 to the limit of %d digits, " +
+			"and the scale no greater"
 		return definition{}, fmt.Errorf(message, name, literalDigits)
 	}
 	limit := OfDecimal(decimal.New(1, int32(precision-scale)))

@@ -122,7 +122,8 @@ func readTime(v Value) Value {
 		return Value{}
 	}
 	iso, separators := spelled[:0], ""
-	if whole, _, _ := strings.Cut(s, "."); (len(whole) == 8 || len(whole) == 14) && strings.Trim(whole, "0123456789") == "" {
+	whole, _, _ := strings.Cut(s, ".")
+	if (len(whole) == 8 || len(whole) == 14) && strings.Trim(whole, "0123456789") == "" {
 		iso, s, separators = append(iso, s[:4]...), s[4:], "-- ::"[:len(whole)/2-2]
 	}
 	for i := range len(separators) {

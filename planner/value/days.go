@@ -37,10 +37,12 @@ var dayFunctions = []definition{
 	ofDay(func(days int64) Value { return OfText(time.Month(monthOf(days, 0)).String()) }, definition{
 		Name: "MONTHNAME", Result: Text, Help: "`January` and so on",
 	}),
-	ofDay(lastDayOfMonth, definition{Name: "LAST_DAY", Result: Date, Help: "the month's last day", Monotonic: op.InEach}),
+	ofDay(lastDayOfMonth, definition{Name: "LAST_DAY", Result: Date,
+		Help: "the month's last day", Monotonic: op.InEach}),
 	{
-		Name:  "MAKEDATE",
-		Usage: "MAKEDATE(year, n)", Help: "the `n`th day from the start of a year; years below 100 are from 1970 to 2069",
+		Name:   "MAKEDATE",
+		Usage:  "MAKEDATE(year, n)",
+		Help:   "the `n`th day from the start of a year; years below 100 are from 1970 to 2069",
 		Params: []Param{IntegerParam, IntegerParam}, Result: Date,
 		Values: nthDayOfYear,
 	},
@@ -59,13 +61,15 @@ var dayFunctions = []definition{
 	},
 	{
 		Code: op.UnixTimestamp, Name: "UNIX_TIMESTAMP",
-		Usage: "UNIX_TIMESTAMP([t])", Help: "the seconds since 1970 began in UTC, by default to now; 0 before that and after 3001-01-18",
+		Usage:  "UNIX_TIMESTAMP([t])",
+		Help:   "the seconds since 1970 began in UTC, by default to now; 0 before that and after 3001-01-18",
 		Params: []Param{TimeParam}, Result: Decimal, Zone: op.OnInstants,
 		Values: unixSeconds,
 	},
 	{
 		Code: op.FromUnixTime, Name: "FROM_UNIXTIME",
-		Usage: "FROM_UNIXTIME(n[, format])", Help: "the time so many seconds into that range, perhaps through `DATE_FORMAT`",
+		Usage:  "FROM_UNIXTIME(n[, format])",
+		Help:   "the time so many seconds into that range, perhaps through `DATE_FORMAT`",
 		Params: []Param{IntegerParam}, Result: Timestamp, Zone: op.OnInstants,
 		Values:    fromUnixSeconds,
 		Monotonic: op.InEach,

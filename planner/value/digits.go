@@ -48,8 +48,9 @@ var digitFunctions = []definition{
 		Layout: op.Layout{Symbol: "HEX"},
 	},
 	{
-		Name:  "CONV",
-		Usage: "CONV(s, from, to)", Help: "the digits that `s` starts with, in another base up to 36; a negative base is signed",
+		Name:   "CONV",
+		Usage:  "CONV(s, from, to)",
+		Help:   "the digits that `s` starts with, in another base up to 36; a negative base is signed",
 		Params: []Param{TextParam, IntegerParam, IntegerParam}, Result: Text, Adapts: true,
 		Append: appendInOtherBase,
 	},

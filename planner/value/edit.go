@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/wherec/wherec/internal/op"
-	"github.com/wherec/wherec/predicate"
 )
 
 // This file holds the functions that pad, trim, repeat and otherwise edit a text.
@@ -30,12 +29,12 @@ var editFunctions = []definition{
 		Append: padding{}.append, Size: paddedSize,
 	},
 	{
-		Name: "PG_LPAD", Unlisted: true, Spellings: []op.Spelling{{Name: "LPAD", Dialect: predicate.PostgresDialect}},
+		Name: "PG_LPAD", Unlisted: true, Spellings: []op.Spelling{postgresName("LPAD")},
 		Params: padParams, Optional: 1, Result: Text,
 		Append: padding{left: true, lenient: true}.append, Size: paddedSize,
 	},
 	{
-		Name: "PG_RPAD", Unlisted: true, Spellings: []op.Spelling{{Name: "RPAD", Dialect: predicate.PostgresDialect}},
+		Name: "PG_RPAD", Unlisted: true, Spellings: []op.Spelling{postgresName("RPAD")},
 		Params: padParams, Optional: 1, Result: Text,
 		Append: padding{lenient: true}.append, Size: paddedSize,
 	},
@@ -60,8 +59,9 @@ var editFunctions = []definition{
 		Append: appendSpliced,
 	},
 	{
-		Name:  "TRANSLATE",
-		Usage: "TRANSLATE(s, old, new)", Help: "with each character of `old` changed to its partner in `new`, or dropped",
+		Name:   "TRANSLATE",
+		Usage:  "TRANSLATE(s, old, new)",
+		Help:   "with each character of `old` changed to its partner in `new`, or dropped",
 		Params: []Param{TextParam, TextParam, TextParam}, Result: Text,
 		Append: appendTranslated,
 	},

@@ -8,7 +8,6 @@ import (
 	"unsafe"
 
 	"github.com/wherec/wherec/internal/op"
-	"github.com/wherec/wherec/predicate"
 )
 
 // This file holds the functions between a text and the codes of its characters or bytes. A text
@@ -34,7 +33,7 @@ var encodingFunctions = []definition{
 		Values: func(a []Value) Value { return bigEndian(a[0].Text()[:advance(a[0].Text(), 1)]) },
 	},
 	{
-		Name: "UNICODE", Spellings: []op.Spelling{{Name: "ASCII", Dialect: predicate.PostgresDialect}},
+		Name: "UNICODE", Spellings: []op.Spelling{postgresName("ASCII")},
 		Usage: "UNICODE(s)", Help: "the code point of the first character, or 0",
 		Params: []Param{TextParam}, Result: Bigint,
 		Values: firstCodePoint,

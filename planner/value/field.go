@@ -48,7 +48,8 @@ var fieldFunctions = []definition{
 	{
 		Name:  "MAKE_TIMESTAMP",
 		Usage: "MAKE_TIMESTAMP(year, month, day, hour, minute, seconds)", Help: "the two together",
-		Params: []Param{IntegerParam, IntegerParam, IntegerParam, IntegerParam, IntegerParam, FloatParam}, Result: Timestamp,
+		Params: []Param{IntegerParam, IntegerParam, IntegerParam, IntegerParam, IntegerParam, FloatParam},
+		Result: Timestamp,
 		Values: func(a []Value) Value {
 			date := makeDate(a)
 			clock, ok := makeClock(a[3:])

@@ -34,7 +34,9 @@ var intervalFunctions = []definition{
 	givingInterval(intervalTimes, definition{
 		Code: op.IntervalTimes, Name: "INTERVAL_TIMES", Unlisted: true, Params: []Param{TextParam, IntegerParam},
 	}),
-	givingInterval(intervalOver, definition{Name: "INTERVAL_OVER", Unlisted: true, Params: []Param{TextParam, FloatParam}}),
+	givingInterval(intervalOver, definition{
+		Name: "INTERVAL_OVER", Unlisted: true, Params: []Param{TextParam, FloatParam},
+	}),
 	{
 		Code: op.IntervalLength, Name: "INTERVAL_LENGTH", Unlisted: true,
 		Params: []Param{TextParam}, Result: Bigint,

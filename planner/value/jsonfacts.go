@@ -36,8 +36,9 @@ var jsonFactFunctions = []definition{
 		Name: "JSON_DEPTH", Result: Bigint, Help: "the number of levels, from 1",
 	}),
 	{
-		Name:  "JSON_CONTAINS",
-		Usage: "JSON_CONTAINS(doc, part[, path])", Help: "whether it has each member and element of `part`, in any order",
+		Name:   "JSON_CONTAINS",
+		Usage:  "JSON_CONTAINS(doc, part[, path])",
+		Help:   "whether it has each member and element of `part`, in any order",
 		Params: []Param{TextParam, TextParam, TextParam}, Optional: 1, Result: Boolean,
 		Values: func(a []Value) Value {
 			return testValues(jsonscan.MySQL.Contains, findAt(a[0], a[2:], true), jsonscan.Root(a[1].Text()))

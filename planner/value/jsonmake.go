@@ -12,7 +12,8 @@ import (
 // This file holds the functions between SQL's values and JSON's.
 
 var jsonMakeFunctions = []definition{
-	castToJSON("JSON", op.JSON, "CAST(x AS JSON)", "a text that is JSON, in the normal form; `TO_JSON` of any other type"),
+	castToJSON("JSON", op.JSON, "CAST(x AS JSON)",
+		"a text that is JSON, in the normal form; `TO_JSON` of any other type"),
 	castToJSON("JSONB", op.JSONB, "x::jsonb", "the same, to be compared as in PostgreSQL"),
 	{
 		Code: op.ToJSON, Name: "TO_JSON", Spellings: []op.Spelling{{Name: "TO_JSONB"}},

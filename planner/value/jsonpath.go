@@ -7,7 +7,6 @@ import (
 
 	"github.com/wherec/wherec/internal/jsonscan"
 	"github.com/wherec/wherec/internal/op"
-	"github.com/wherec/wherec/predicate"
 )
 
 // This file holds the functions that take a value out of a JSON document, which is a TEXT.
@@ -25,7 +24,8 @@ var jsonPathFunctions = []definition{
 	}),
 	extracting(pathOrKey, asJSON, definition{
 		Name: "->", Unlisted: true, Layout: arrowLayout, Overload: byPosition("JSONB_ARRAY_ELEMENT"),
-		Usage: "doc -> x", Help: "the value at a path that starts with `$`, at any other key, or at a position from 0 or back from −1",
+		Usage: "doc -> x",
+		Help:  "the value at a path that starts with `$`, at any other key, or at a position from 0 or back from −1",
 	}),
 	extracting(pathOrKey, asText, definition{
 		Name: "->>", Unlisted: true, Layout: arrowLayout, Overload: byPosition("JSONB_ARRAY_ELEMENT_TEXT"),
@@ -33,11 +33,11 @@ var jsonPathFunctions = []definition{
 	}),
 	extracting(oneKey, asJSON, definition{
 		Name: "JSONB_OBJECT_FIELD", Unlisted: true, Overload: byPosition("JSONB_ARRAY_ELEMENT"),
-		Spellings: []op.Spelling{{Name: "->", Dialect: predicate.PostgresDialect}},
+		Spellings: []op.Spelling{postgresName("->")},
 	}),
 	extracting(oneKey, asText, definition{
 		Name: "JSONB_OBJECT_FIELD_TEXT", Unlisted: true, Overload: byPosition("JSONB_ARRAY_ELEMENT_TEXT"),
-		Spellings: []op.Spelling{{Name: "->>", Dialect: predicate.PostgresDialect}},
+		Spellings: []op.Spelling{postgresName("->>")},
 	}),
 	extracting(onePosition, asJSON, definition{Name: "JSONB_ARRAY_ELEMENT", Unlisted: true}),
 	extracting(onePosition, asText, definition{Name: "JSONB_ARRAY_ELEMENT_TEXT", Unlisted: true}),

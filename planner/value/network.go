@@ -48,7 +48,8 @@ var networkFunctions = []definition{
 	textTest("IS_IPV4_MAPPED", "bytes", "whether they are those of `::ffff:a.b.c.d`", func(s string) bool {
 		return len(s) == 16 && s[:12] == mappedPrefix
 	}),
-	textTest("IS_UUID", "s", "whether it is 32 hexadecimal digits, perhaps with hyphens, and then perhaps in braces", isUUID),
+	textTest("IS_UUID", "s",
+		"whether it is 32 hexadecimal digits, perhaps with hyphens, and then perhaps in braces", isUUID),
 }
 
 const (

@@ -10,7 +10,8 @@ import (
 
 var clockFunctions = []definition{
 	clockTimestamp(op.OnInstants, definition{
-		Name: "NOW", Help: "the time at `n` places, by default 6; it is read once for a run, from a clock that the caller can set",
+		Name: "NOW",
+		Help: "the time at `n` places, by default 6; it is read once for a run, from a clock that the caller can set",
 		Spellings: []op.Spelling{
 			{Name: "CURRENT_TIMESTAMP", Usage: "CURRENT_TIMESTAMP"}, {Name: "SYSDATE"},
 			{Name: "STATEMENT_TIMESTAMP"}, {Name: "TRANSACTION_TIMESTAMP"}, {Name: "CLOCK_TIMESTAMP"},
@@ -23,7 +24,8 @@ var clockFunctions = []definition{
 		Name: "CURDATE", Spellings: []op.Spelling{{Name: "CURRENT_DATE", Usage: "CURRENT_DATE"}}, Help: "its day",
 	}),
 	clockTime(op.OnWallClock, definition{
-		Name: "CURTIME", Spellings: []op.Spelling{{Name: "CURRENT_TIME"}, postgresName("LOCALTIME")}, Help: "its time of day",
+		Name: "CURTIME", Spellings: []op.Spelling{{Name: "CURRENT_TIME"}, postgresName("LOCALTIME")},
+		Help: "its time of day",
 	}),
 	clockTimestamp(op.ToWallClock, definition{Name: "UTC_TIMESTAMP", Help: "what a clock in UTC reads"}),
 	clockDate(op.ToWallClock, definition{Name: "UTC_DATE", Help: "the day in UTC"}),

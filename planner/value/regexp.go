@@ -10,7 +10,6 @@ import (
 
 	"github.com/wherec/wherec/internal/op"
 	"github.com/wherec/wherec/internal/submatch"
-	"github.com/wherec/wherec/predicate"
 )
 
 // This file holds the functions that need to know where a regular expression matches. Each takes
@@ -23,8 +22,9 @@ var regexpFunctions = []definition{
 		Params: []Param{TextParam, TextParam, IntegerParam, IntegerParam, TextParam}, Optional: 3, Result: Text,
 	}),
 	locating(mysqlRegexp, 5, matchPositionInRest, definition{
-		Name:  "REGEXP_INSTR",
-		Usage: "REGEXP_INSTR(s, pattern[, from[, n[, end[, flags]]]])", Help: "where it starts, or ends if `end` is 1; or 0",
+		Name:   "REGEXP_INSTR",
+		Usage:  "REGEXP_INSTR(s, pattern[, from[, n[, end[, flags]]]])",
+		Help:   "where it starts, or ends if `end` is 1; or 0",
 		Params: positionParams[:6], Optional: 4, Result: Bigint,
 	}),
 	replacing(mysqlRegexp, 5, definition{
@@ -42,7 +42,8 @@ var regexpFunctions = []definition{
 	}),
 	locating(postgresRegexp, 0, firstGroup, definition{
 		Name: "SUBSTRING_MATCH", Unlisted: true,
-		Usage: "SUBSTRING(s FROM pattern)", Help: "PostgreSQL's: the first match's first group, or the match if it has none",
+		Usage:  "SUBSTRING(s FROM pattern)",
+		Help:   "PostgreSQL's: the first match's first group, or the match if it has none",
 		Params: []Param{TextParam, TextParam}, Result: Text,
 	}),
 	locating(postgresRegexp, 3, matchCount, definition{
@@ -51,7 +52,8 @@ var regexpFunctions = []definition{
 		Params: []Param{TextParam, TextParam, IntegerParam, TextParam}, Optional: 2, Result: Bigint,
 	}),
 	postgresForm("REGEXP_SUBSTR", locating(postgresRegexp, 4, matchText, definition{
-		Params: []Param{TextParam, TextParam, IntegerParam, IntegerParam, TextParam, IntegerParam}, Optional: 4, Result: Text,
+		Params:   []Param{TextParam, TextParam, IntegerParam, IntegerParam, TextParam, IntegerParam},
+		Optional: 4, Result: Text,
 	})),
 	postgresForm("REGEXP_INSTR", locating(postgresRegexp, 5, matchPosition, definition{
 		Params: positionParams, Optional: 5, Result: Bigint,
@@ -160,13 +162,15 @@ func (c *locatorCache) locator(a []Value) *locator {
 
 // postgresForm names an operation that PostgreSQL calls by the name of one of MySQL's.
 func postgresForm(name string, d definition) definition {
-	d.Name, d.Unlisted, d.Spellings = "PG_"+name, true, []op.Spelling{{Name: name, Dialect: predicate.PostgresDialect}}
+	d.Name, d.Unlisted, d.Spellings = "PG_"+name, true, []op.Spelling{postgresName(name)}
 	return d
 }
 
 // withLocator completes a definition whose body setBody makes. A bad pattern is an error if it is
 // constant, and gives NULL if it comes from a row.
-func withLocator(r regexpDialect, flagsAt int, d definition, setBody func(*definition, func([]Value) *locator)) definition {
+func withLocator(
+	r regexpDialect, flagsAt int, d definition, setBody func(*definition, func([]Value) *locator),
+) definition {
 	setBody(&d, func(a []Value) *locator { return (&locatorCache{dialect: r, flagsAt: flagsAt}).locator(a) })
 	d.Collates, d.FlagsAt = op.ByPattern, flagsAt
 	d.Prepare = func(d *definition, a []Value, constant []bool) (bool, error) {

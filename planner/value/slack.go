@@ -33,7 +33,8 @@ func powerSlack(a []Value, result Value) (below, above Value) {
 
 // roundingSlack is none, save where scaling a DOUBLE is about to overflow and rounding stops.
 func roundingSlack(a []Value, result Value) (below, above Value) {
-	if result.tag.typ == Double && len(a) > 1 && math.Abs(result.Float())*math.Pow10(int(min(a[1].count(), 400))) > 1e200 {
+	if result.tag.typ == Double && len(a) > 1 &&
+		math.Abs(result.Float())*math.Pow10(int(min(a[1].count(), 400))) > 1e200 {
 		return relativeSlack(a, result)
 	}
 	return result, result

@@ -20,8 +20,9 @@ var textFunctions = []definition{
 		Values: func(a []Value) Value { return OfInt(int64(len(a[0].Text()))) },
 	},
 	{
-		Code: op.CharLength, Name: "CHAR_LENGTH", Spellings: []op.Spelling{{Name: "CHARACTER_LENGTH"}, postgresName("LENGTH")},
-		Usage: "CHAR_LENGTH(s)", Help: "the number of characters",
+		Code: op.CharLength, Name: "CHAR_LENGTH",
+		Spellings: []op.Spelling{{Name: "CHARACTER_LENGTH"}, postgresName("LENGTH")},
+		Usage:     "CHAR_LENGTH(s)", Help: "the number of characters",
 		Params: []Param{TextParam}, Result: Bigint,
 		Values: func(a []Value) Value { return OfInt(int64(textvec.Chars(a[0].Text()))) },
 	},

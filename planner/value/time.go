@@ -7,11 +7,13 @@ import "github.com/wherec/wherec/internal/op"
 var timeFunctions = []definition{
 	{
 		Code: op.DateAdd, Name: "DATE_ADD",
-		Spellings: []op.Spelling{{Name: "ADDDATE", Usage: "ADDDATE(t, days)"}, {Name: "TIMESTAMPADD", Usage: "TIMESTAMPADD(unit, n, t)"}},
-		Usage:     "DATE_ADD(t, INTERVAL n unit)",
-		Help:      "`t + INTERVAL n unit`; a day that the month lacks becomes its last; only seconds keep a fraction",
-		Params:    []Param{TimeParam, IntegerParam},
-		Qualify:   qualifyShift(+1), Qualifiers: unitNames,
+		Spellings: []op.Spelling{
+			{Name: "ADDDATE", Usage: "ADDDATE(t, days)"}, {Name: "TIMESTAMPADD", Usage: "TIMESTAMPADD(unit, n, t)"},
+		},
+		Usage:   "DATE_ADD(t, INTERVAL n unit)",
+		Help:    "`t + INTERVAL n unit`; a day that the month lacks becomes its last; only seconds keep a fraction",
+		Params:  []Param{TimeParam, IntegerParam},
+		Qualify: qualifyShift(+1), Qualifiers: unitNames,
 		Echoes: true, Monotonic: op.InFirst, Layout: op.Layout{Form: op.IntervalForm, Symbol: "+"},
 	},
 	{
@@ -61,7 +63,8 @@ var timeFunctions = []definition{
 	timePart(microsecondOf, definition{Code: op.Microsecond, Name: "MICROSECOND", Help: "from 0 to 999,999"}),
 	{
 		Code: op.Extract, Name: "EXTRACT",
-		Usage: "EXTRACT(unit FROM t)", Help: "the function of that name, or one of `DATE_PART`'s fields as an exact number",
+		Usage:   "EXTRACT(unit FROM t)",
+		Help:    "the function of that name, or one of `DATE_PART`'s fields as an exact number",
 		Qualify: func(_ *definition, unit string) error { return unknownUnit(unit) }, // see timePart
 	},
 	{

@@ -121,7 +121,8 @@ func (l *lowerer) marker(n ast.ParamMarkerExpr) {
 		l.unmarked++
 		name = strconv.Itoa(l.unmarked)
 	} else if !found {
-		l.err = l.fail(predicate.Malformed, span, "the tree has a ? that the text does not: give all the text that was parsed")
+		const message = "the tree has a ? that the text does not: give all the text that was parsed"
+		l.err = l.fail(predicate.Malformed, span, message)
 	}
 	l.emit(predicate.Token{Kind: predicate.Parameter, Span: span, Text: "?", Name: name})
 }

@@ -220,18 +220,21 @@ func (l *lowerer) binary(n *ast.BinaryOperationExpr) {
 	slices.Reverse(operands)
 	l.visit(len(operands)-2, operands...)
 	for _, right := range slices.Backward(operands[1:]) {
-		l.emit(predicate.Token{Kind: predicate.Operator, Args: 2, Span: l.at(l.start(right) - 1).Span, Text: spelling, Name: op.Name})
+		at := l.at(l.start(right) - 1).Span
+		l.emit(predicate.Token{Kind: predicate.Operator, Args: 2, Span: at, Text: spelling, Name: op.Name})
 	}
 }
 
 func (l *lowerer) test(name string, operand ast.ExprNode) {
 	l.visit(0, operand)
-	l.emit(predicate.Token{Kind: predicate.Operator, Postfix: true, Args: 1, Span: l.span(operand), Text: name, Name: name})
+	at := l.span(operand)
+	l.emit(predicate.Token{Kind: predicate.Operator, Postfix: true, Args: 1, Span: at, Text: name, Name: name})
 }
 
 // operator returns the token for an operator that stands just before a lexeme.
 func (l *lowerer) operator(name string, args, before int) predicate.Token {
-	return predicate.Token{Kind: predicate.Operator, Args: int32(args), Span: l.at(before - 1).Span, Text: name, Name: name}
+	at := l.at(before - 1).Span
+	return predicate.Token{Kind: predicate.Operator, Args: int32(args), Span: at, Text: name, Name: name}
 }
 
 func (l *lowerer) infix(name string, args ...ast.ExprNode) {

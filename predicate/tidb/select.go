@@ -49,7 +49,8 @@ func (k *skeleton) statement() (*predicate.Select, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &predicate.Select{Source: k.text, Where: k.expressionPiece(tree.Where).item.Expr, Limit: k.limit, Offset: k.offset}
+	where := k.expressionPiece(tree.Where).item.Expr
+	s := &predicate.Select{Source: k.text, Where: where, Limit: k.limit, Offset: k.offset}
 	s.Where.Source = k.text
 	if s.Items, err = k.items(tree.Fields.Fields); err != nil {
 		return nil, err

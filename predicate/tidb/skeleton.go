@@ -50,7 +50,8 @@ type piece struct {
 
 // refusals names the clauses that a word starts, where a keyword or an alias could stand.
 var refusals = [][2]string{
-	{"GROUP BY", "GROUP BY"}, {"ORDER BY", "ORDER BY"}, {"HAVING", "HAVING"}, {"WINDOW", "WINDOW"}, {"QUALIFY", "QUALIFY"},
+	{"GROUP BY", "GROUP BY"}, {"ORDER BY", "ORDER BY"}, {"HAVING", "HAVING"},
+	{"WINDOW", "WINDOW"}, {"QUALIFY", "QUALIFY"},
 	{"UNION", "UNION"}, {"EXCEPT", "EXCEPT"}, {"INTERSECT", "INTERSECT"}, {"INTO", "INTO"}, {"PROCEDURE", "PROCEDURE"},
 	{"FOR UPDATE", "FOR UPDATE"}, {"FOR SHARE", "FOR SHARE"}, {"LOCK IN", "LOCK IN SHARE MODE"},
 	{"FETCH", "FETCH (write LIMIT)"}, {"OFFSET", "OFFSET without LIMIT"},
@@ -236,7 +237,8 @@ func (k *skeleton) endsItem(i int) bool {
 	return i >= k.end || k.spells(i, "OVER") || err == nil && end == 1
 }
 
-var aggregates = strings.Fields(`COUNT SUM AVG MIN MAX GROUP_CONCAT STRING_AGG ARRAY_AGG JSON_ARRAYAGG JSON_OBJECTAGG ANY_VALUE
+var aggregates = strings.Fields(`COUNT SUM AVG MIN MAX GROUP_CONCAT STRING_AGG ARRAY_AGG
+	JSON_ARRAYAGG JSON_OBJECTAGG ANY_VALUE
 	BIT_AND BIT_OR BIT_XOR STD STDDEV STDDEV_POP STDDEV_SAMP VARIANCE VAR_POP VAR_SAMP APPROX_COUNT_DISTINCT`)
 
 // expression converts the expression that comes next.

@@ -98,11 +98,13 @@ func (s *source) own(err error, offset int32) error {
 }
 
 func (s *source) tooManyTables(span predicate.Span) error {
-	return s.fail(predicate.LimitExceeded, span, fmt.Sprintf("the statement has more than the limit of %d tables", maxTables))
+	const message = "the statement has more than the limit of %d tables"
+	return s.fail(predicate.LimitExceeded, span, fmt.Sprintf(message, maxTables))
 }
 
 func (s *source) tooDeep(span predicate.Span) error {
-	return s.fail(predicate.LimitExceeded, span, fmt.Sprintf("the nesting is deeper than the limit of %d levels", predicate.MaxDepth))
+	const message = "the nesting is deeper than the limit of %d levels"
+	return s.fail(predicate.LimitExceeded, span, fmt.Sprintf(message, predicate.MaxDepth))
 }
 
 // unexpected returns the error for a lexeme that is out of place.
