@@ -87,7 +87,7 @@ func isOnlyForOtherServer(name string) bool {
 }
 
 func TestDifferencesAreDocumented(t *testing.T) {
-	reference, err := os.ReadFile("../../../docs/language.md")
+	reference, err := os.ReadFile("../../../docs/mysql.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -27,7 +27,7 @@ type rule struct {
 	server       string       // the only server that can run it
 }
 
-// A difference is the first cell of a row in the language reference's table of differences.
+// A difference is the first cell of a row in the tables of docs/mysql.md.
 type difference string
 
 const (
