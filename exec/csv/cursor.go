@@ -69,6 +69,7 @@ func (c *cursor) readRecords(k chunk) error {
 	c.split(lead)
 	c.checkQuotes()
 	c.checkExtra()
+	c.checkEdges(k)
 	return err
 }
 
@@ -98,6 +99,7 @@ func (s *source) conclude() {
 	}
 	for _, column := range s.lateColumns {
 		if w := &s.table.watches[column]; w.first(seenKey, seenKey) {
+			w.seen.Or(seenMissing)
 			s.table.notice("%s: no line has the key %q, so it is always NULL%s", s.table.files[0].name,
 				s.table.columns[column].Name, w.hint)
 		}
@@ -109,7 +111,8 @@ func (s *source) conclude() {
 	first := slices.Clone(s.skips.first)
 	s.table.mu.Unlock()
 	if len(first) > 0 {
-		s.table.notice("%s: every row was skipped as bad; %s", first[0].err.File, first[0].advice)
+		advice := cmp.Or(first[0].advice, "no flag would read the first")
+		s.table.notice("%s: every row was skipped as bad; %s", first[0].err.File, advice)
 	}
 }
 
@@ -159,8 +162,8 @@ func (c *cursor) join(k chunk, guess int) (lead int, err error) {
 	}
 	if end < 0 || carry.broken {
 		if size := len(carry.text) + len(own); size > cap(carry.text) {
-			carry.text = append(make([]byte, 0, 2*size),
-				carry.text...) // append alone would copy a long record five times over
+			// Append alone would copy a long record five times over.
+			carry.text = append(make([]byte, 0, 2*size), carry.text...)
 		}
 		carry.text, carry.state = append(carry.text, own...), state
 		c.text = c.text[:c.room]

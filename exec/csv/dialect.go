@@ -96,7 +96,10 @@ func (f *file) sniff(text []byte) (enough bool, err error) {
 
 func (f *file) refuseBinary(text []byte) error {
 	if bytes.HasPrefix(text, []byte("PAR1\x15")) {
-		const advice = "read it apart from any CSV files and not compressed again, or in Go with package exec/parquet"
+		advice := "read it apart from any text files, or in Go with package exec/parquet"
+		if f.format.Compression != "" {
+			advice = "it is read by seeking, so unpack it first, or pipe it in from " + f.format.Compression + " -dc"
+		}
 		return &Error{File: f.name, Err: errors.New("the file is Parquet"), Advice: advice}
 	}
 	for _, kind := range [...][2]string{
@@ -269,9 +272,8 @@ func (s *settings) layOut(text []byte, from int, delimiter byte) layout {
 			case r.flawed:
 			case n == len(head.cells):
 				l.score++
-			case r.extent <= len(head.cells) && (s.Ragged ||
-				n >= max(head.extent, 2)): // it can be read, though it is untidy
-				l.score += 0.75
+			case r.extent <= len(head.cells) && (s.Ragged || n >= max(head.extent, 2)):
+				l.score += 0.75 // it can be read, though it is untidy
 			}
 		}
 		l.score /= float64(len(l.records))

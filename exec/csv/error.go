@@ -119,6 +119,9 @@ func widthAdvice(record string, short bool) string {
 	switch comment := commentAdvice(record); {
 	case comment != "":
 		return comment
+	case short && strings.Contains(record, `"`):
+		return "check --delimiter and --skip, or use --quote none if quotes are plain text, " +
+			"or --ragged to end short rows in NULLs"
 	case short:
 		return "check --delimiter and --skip, or use --ragged to end short rows in NULLs"
 	case strings.Count(record, "'") > 1:
@@ -127,6 +130,28 @@ func widthAdvice(record string, short bool) string {
 		return `check --delimiter and --skip, or use --escape '\'`
 	}
 	return "check --delimiter and --skip"
+}
+
+// jsonAdvice names the usual causes of a line that is not a JSON object.
+func jsonAdvice(line string, first bool) string {
+	has := func(text string) bool { return strings.Contains(line, text) }
+	switch comment := commentAdvice(line); {
+	case comment != "":
+		return comment
+	case first && !strings.HasPrefix(strings.TrimSpace(line), "{"):
+		return "--skip passes over lines at the top"
+	case has("}\r{"):
+		return "its lines must end in LF, and not in CR alone"
+	case has("NaN") || has("Infinity"):
+		return "JSON has no NaN or Infinity, so write null or a string"
+	}
+	return ""
+}
+
+// isDayNumber reports whether word may be a date from 1927 to 2173 as a spreadsheet counts them.
+func isDayNumber(word string) bool {
+	days, _, _ := strings.Cut(word, ".")
+	return len(days) == 5 && days[0] != '0' && strings.Trim(days, "0123456789") == ""
 }
 
 // explain describes a fault in r.
@@ -144,14 +169,14 @@ func (r *rows) explain(x fault) *Error {
 	switch x.problem {
 	case wrongCount:
 		what = fmt.Sprintf("has %d cells where the table has %d", x.column, len(f.columns))
-		what, advice = strings.Replace(what, " 1 cells", " 1 cell", 1), widthAdvice(r.slice(x.from, x.to),
-			x.column < len(f.columns))+"; "+skip
+		what = strings.Replace(what, " 1 cells", " 1 cell", 1)
+		advice = widthAdvice(r.slice(x.from, x.to), x.column < len(f.columns)) + "; " + skip
 	case strayQuote:
 		what, advice = "has text after a closing quote", quoteAdvice+"; "+skip
 	case brokenJSON:
 		what, advice = explainJSON(r.slice(x.from, x.to)), skip
-		if comment := commentAdvice(r.slice(x.from, x.to)); comment != "" {
-			advice = comment + "; " + skip
+		if own := jsonAdvice(r.slice(x.from, x.to), e.Line == f.line); own != "" {
+			advice = own + "; " + skip
 		}
 	case badEncoding:
 		what, advice = "is not valid "+f.encodingName(), "name the file's encoding with --encoding"
@@ -170,6 +195,8 @@ func (r *rows) explain(x fault) *Error {
 		if isDateInSomeOrder(e.Cell) {
 			what = "is not a date in this column's form"
 			advice = "give the order of its parts with --date-format, such as dmy, mdy or ymd; " + skip
+		} else if isDayNumber(e.Cell) {
+			advice = "if it is a spreadsheet's count of days, its date is DATE '1899-12-30' + INTERVAL n DAY; " + skip
 		}
 	case notBoolean:
 		what = "is not true or false"
@@ -177,11 +204,13 @@ func (r *rows) explain(x fault) *Error {
 		what, advice = "has a time of day, but the column is read as DATE", "use "+retype+"timestamp"
 	case otherUnit:
 		unit := *f.table.watches[slices.Index(f.at, x.column)].unit.Load()
-		what, advice = "is not in "+unit+", as the column's other amounts are", retype+"text compares it as text, and "+skip
+		what = "is not in " + unit + ", as the column's other amounts are"
+		advice = retype + "text compares it as text, and " + skip
 	case looksLikeCode:
 		what, advice = "looks like a code, but the column is read as numbers", "use "+retype+"text or "+retype+"decimal"
 	case wouldRound:
-		what, advice = "would be rounded, since the column is read as DOUBLE", "use "+retype+"decimal or "+retype+"double"
+		what = "would be rounded, since the column is read as DOUBLE"
+		advice = "use " + retype + "decimal or " + retype + "double"
 	case unexpectedText:
 		what, advice = "is not like the cells before it", "declare the column, as with "+retype+"text"
 	case eitherNumber:

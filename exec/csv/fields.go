@@ -107,11 +107,12 @@ func (x builder) setNull(row int) {
 }
 
 func (x builder) reject(row int, p problem) {
-	if p < eitherNumber && x.object(row, p) {
+	if p < eitherNumber && x.stopIfRetyped(row, p) {
 		return
 	}
 	from, to := x.cell(row, x.column)
-	x.faults = append(x.faults, fault{problem: p, row: row, from: from, to: to, column: x.column, final: p >= eitherNumber})
+	final := p >= eitherNumber
+	x.faults = append(x.faults, fault{problem: p, row: row, from: from, to: to, column: x.column, final: final})
 }
 
 // spans makes the vector text, and returns its spans to be filled.

@@ -29,7 +29,7 @@ type file struct {
 	table  *Table
 	name   string
 	info   os.FileInfo               // set for a regular file, which each source opens again
-	whole  []byte                    // the text from start on, if the sample held it all and was kept
+	whole  []byte                    // the text from start on, if it is all in memory
 	pump   *input.Pump               // set for any other
 	stream atomic.Pointer[io.Reader] // the text from start on, if it is neither, until a source takes it
 
@@ -54,6 +54,8 @@ type file struct {
 	named   int // a row may end after so many cells
 
 	expectExtra atomic.Bool // the sample's rows have empty cells past the last column, or a notice has told of one
+
+	toldEmpty, toldTotal atomic.Bool // a notice has told of such a row
 
 	at      []int // for each column of the table, its place here or -1
 	aligned bool  // a record here is a record of the table as it stands
@@ -100,6 +102,11 @@ func (f *file) open(r io.Reader, alone bool) error {
 	switch rest := text[min(f.start, len(text)):]; {
 	case f.allSampled && (alone || f.pump != nil):
 		f.whole = rest
+	case f.pump != nil && t.hold:
+		f.slow = false
+		if f.whole, err = io.ReadAll(io.MultiReader(bytes.NewReader(rest), r)); err != nil {
+			return f.failure(0, err)
+		}
 	case f.pump != nil:
 		f.pump.Patience = chunkPatience
 		r = io.MultiReader(bytes.NewReader(rest), r)
@@ -206,6 +213,9 @@ func (f *file) begin(progress *atomic.Int64) (p pass, err error) {
 	p.size = t.chunk
 	if f.whole != nil {
 		p.stream, p.size = filler{bytes.NewReader(f.whole)}, min(t.chunk, len(f.whole)+1)
+		if q := f.lateQuoting.Load(); q != nil {
+			p.stream = filler{q.Reader(p.stream)}
+		}
 		if f.info != nil {
 			progress.Add(f.info.Size())
 		}

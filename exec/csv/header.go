@@ -39,7 +39,8 @@ func findHeader(records []record) int {
 		return 0
 	}
 	top, head := records[0], records[h]
-	if top.extent >= max(extent, 2) && top.filled == top.extent && h == 1 && !head.afterBlank && !top.isComment(records) {
+	complete := top.extent >= max(extent, 2) && top.filled == top.extent
+	if complete && h == 1 && !head.afterBlank && !top.isComment(records) {
 		return 0 // only empty cells make the rows differ from it
 	}
 	apart := head.afterBlank || records[h-1].extent == 0
@@ -49,7 +50,7 @@ func findHeader(records []record) int {
 		titled = apart && top.filled == 1 && !record{cells: head.cells[:1]}.hasData()
 	case apart, top.isComment(records):
 		titled = true
-	case top.filled == 1 && (width > 2 || len(top.cells) == 1):
+	case top.filled == 1 && (width > 2 || len(top.cells) == 1 || top.isIndentedTitle(records)):
 		titled = h+1 < len(records)
 	default:
 		titled = slices.ContainsFunc(records[h+1:], record.hasData) &&
@@ -64,8 +65,13 @@ func findHeader(records []record) int {
 // isIndentedTitle reports whether r is one cell, not the first, above a row that is all names.
 func (r record) isIndentedTitle(records []record) bool {
 	next := slices.IndexFunc(records, func(below record) bool { return below.from > r.from && below.filled > 1 })
-	return r.filled == 1 && r.extent > 1 && len(r.cells) > 2 && next >= 0 && next+1 < len(records) &&
-		!records[next].hasData()
+	if r.filled != 1 || r.extent < 2 || next < 0 || next+1 == len(records) || records[next].hasData() {
+		return false
+	}
+	// In two columns it may be a name beside that of an index, unless the rows show otherwise.
+	return len(r.cells) > 2 || records[next].isNames() && !slices.ContainsFunc(records[next+1:], func(r record) bool {
+		return len(r.cells) < 2 || !isData(wordOf(r.cells[1]))
+	})
 }
 
 // isFirstTable reports whether the records above h are a table of their own, and not labels with

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/wherec/wherec/exec/csv/internal/cell"
+	"github.com/wherec/wherec/exec/csv/internal/input"
 	"github.com/wherec/wherec/exec/csv/internal/scan"
 	"github.com/wherec/wherec/internal/jsonscan"
 	"github.com/wherec/wherec/internal/terminal"
@@ -176,7 +177,10 @@ func (c *cursor) joinLines(k chunk, lines int) error {
 	c.from, c.line, c.carried = c.room, carry.line, len(carry.text)
 	first, end := bytes.IndexByte(own, '\n'), bytes.LastIndexByte(own, '\n')+1
 	var err error
-	if !carry.broken && (first < 0 && len(carry.text)+len(own) > c.table.record || len(carry.text)+first > c.table.record) {
+	if first < 0 {
+		first = len(own)
+	}
+	if !carry.broken && len(carry.text)+first > c.table.record {
 		err = f.tooLong(carry.line)
 	}
 	switch {
@@ -204,6 +208,9 @@ func (c *cursor) splitLines() {
 	}
 	c.offsets, c.stride, c.index = tree.offsets, tree.stride, scan.Index{}
 	c.starts, c.ends, c.faults = c.starts[:0], c.ends[:0], c.faults[:0]
+	if c.file.charset.Load() == latinText {
+		c.text = input.Widen(slices.Clone(c.text[:c.from]), c.text[c.from:])
+	}
 	text := asString(c.text)
 	for from := c.from; from < len(text); {
 		end := from + strings.IndexByte(text[from:], '\n')

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/wherec/wherec/internal/jsonscan"
 	"github.com/wherec/wherec/planner/value"
 )
 
@@ -42,7 +43,11 @@ func checkLines(t *testing.T, w way, lines []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := read(table, w.threads, Typed(0, value.Text), Typed(1, value.Text), Typed(2, value.Text), RawRecord())
+	compareLines(t, table, w.threads, append(strings.Fields(jsonHeader), lines...))
+}
+
+func compareLines(t *testing.T, table *Table, threads int, lines []string) {
+	got, err := read(table, threads, Typed(0, value.Text), Typed(1, value.Text), Typed(2, value.Text), RawRecord())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,8 +60,8 @@ func checkLines(t *testing.T, w way, lines []string) {
 			bad++
 		}
 	}
-	if skipped, _ := table.Skipped(); !slices.EqualFunc(got[sampleRecords:], want, slices.Equal) || skipped != bad {
-		t.Fatalf("%+v of %q:\n got %q, %d bad\nwant %q, %d bad", w, lines, got[sampleRecords:], skipped, want, bad)
+	if skipped, _ := table.Skipped(); !slices.EqualFunc(got, want, slices.Equal) || skipped != bad {
+		t.Fatalf("in chunks of %d, %q:\n got %q, %d bad\nwant %q, %d bad", table.chunk, lines, got, skipped, want, bad)
 	}
 }
 
@@ -97,17 +102,50 @@ func TestJSONLinesEqualEncodingJSON(t *testing.T) {
 	}
 }
 
+// FuzzJSONLines holds the reader's rows, cells and count of bad rows to those of encoding/json.
 func FuzzJSONLines(f *testing.F) {
-	f.Add(`{"a":1,"b":"x\"","o":{"x":[null]}}` + "\n" + `{"b" : {}, "a":-1e3 } `)
-	f.Fuzz(func(t *testing.T, text string) {
-		// These are read otherwise on purpose: bytes that are not UTF-8, deep nesting, a key with a dot, an object twice.
-		for line := range strings.Lines(text) {
-			if !utf8.ValidString(line) || len(line) > 200 || strings.Count(line, `"o`)+strings.Count(line, `\u006`) > 1 || strings.Contains(line, `"o.`) {
-				t.Skip()
-			}
-		}
-		checkLines(t, way{chunk: 50, threads: 1, pipe: true}, strings.Split(text, "\n"))
+	f.Add(`{"a":1,"b":"x\"","o":{"x":[null]}}`+"\n"+`{"b" : {}, "a":-1e3 } `, uint8(50))
+	f.Add(`{"a":"\ud83d\ude00","b":2,"o":{"x":3}}`+"\r\n"+`{"a":1,"b":2,"o":{"x":3},}`+"\n[1]\n", uint8(7))
+	table, err := open(settings{Options: Options{SkipBadRows: true}, limits: defaultLimits()},
+		strings.NewReader(jsonHeader), "t")
+	if err != nil {
+		f.Fatal(err)
+	}
+	// The table is sampled once, and each input takes the place of its text. The first line gives the
+	// cursor the keys to expect.
+	first := jsonHeader[:strings.IndexByte(jsonHeader, '\n')]
+	f.Fuzz(func(t *testing.T, text string, chunk uint8) {
+		lines := slices.DeleteFunc(strings.Split(first+"\n"+text, "\n"), isReadOtherwise)
+		table.files[0].whole, table.chunk = []byte(strings.Join(lines, "\n")), 16+8*int(chunk)
+		compareLines(t, table, 1, lines)
 	})
+}
+
+// isReadOtherwise reports whether the reader may differ from encoding/json on purpose: the line is
+// not UTF-8, is a Markdown fence, may nest too deep, or gives o.x by a dotted key or a second o.
+func isReadOtherwise(line string) bool {
+	if !utf8.ValidString(line) || strings.HasPrefix(line, "```") ||
+		strings.Count(line, "{")+strings.Count(line, "[") > jsonscan.MaxDepth {
+		return true
+	}
+	if !json.Valid([]byte(line)) {
+		return false
+	}
+	d, objects := json.NewDecoder(strings.NewReader(line)), 0
+	if start, _ := d.Token(); start != json.Delim('{') {
+		return false
+	}
+	for d.More() {
+		key, _ := d.Token() // the line is valid
+		_ = d.Decode(new(json.RawMessage))
+		if key == "o" {
+			objects++
+		}
+		if key == "o.x" || objects > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 func TestJSONLimits(t *testing.T) {

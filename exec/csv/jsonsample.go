@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/wherec/wherec/exec/csv/internal/cell"
+	"github.com/wherec/wherec/exec/csv/internal/input"
 	"github.com/wherec/wherec/internal/jsonscan"
 )
 
@@ -26,24 +27,37 @@ const (
 // comment does not hide that, and an option that only suits delimited text rules it out.
 func (f *file) isJSON(text []byte) bool {
 	t := f.table
-	rest := bytes.TrimLeft(text, "\ufeff \t\r\n")
-	if t.Delimiter != 0 || t.NoHeader || t.Skip > 0 || t.Quote != 0 || t.NoQuote {
+	if t.Delimiter != 0 || t.NoHeader || t.Quote != 0 || t.NoQuote {
 		return false
 	}
+	rest := bytes.TrimLeft(text[t.linesStart(text):], " \t\r\n")
 	starts := func(mark string) bool { return bytes.HasPrefix(rest, []byte(mark)) }
 	for starts("```") || starts("//") || starts(cmp.Or(t.Comment, "#")) {
 		_, rest, _ = bytes.Cut(rest, []byte("\n"))
 	}
-	if !bytes.HasPrefix(rest, []byte("{")) {
-		return false
-	}
-	if !bytes.Contains(rest, []byte("\n")) && !f.allSampled { // the first line is still coming
+	lines := strings.SplitN(asString(rest), "\n", 4)
+	lines = lines[:min(len(lines), 3)]
+	named := f.hasExtension(".jsonl", ".ndjson")
+	switch {
+	case !starts("{"): // a line of a log, or the header of a column of JSON
+		return slices.ContainsFunc(lines, func(line string) bool {
+			return isObject(line) && (named || jsonscan.Len(jsonscan.Root(line)) > 1)
+		})
+	case len(lines) == 1 && !f.allSampled: // the first line is still coming
 		return bytes.HasPrefix(bytes.TrimLeft(rest[1:], " "), []byte(`"`))
 	}
-	lines := strings.SplitN(asString(rest), "\n", 4)
-	return f.hasExtension(".jsonl", ".ndjson") || slices.ContainsFunc(lines[:min(len(lines), 3)], func(line string) bool {
-		return jsonscan.KindOf(jsonscan.Root(line)) == jsonscan.Object
-	})
+	return named || slices.ContainsFunc(lines, isObject)
+}
+
+func isObject(line string) bool { return jsonscan.KindOf(jsonscan.Root(line)) == jsonscan.Object }
+
+// linesStart returns the offset in JSON Lines after a byte-order mark and the lines to skip.
+func (s *settings) linesStart(text []byte) int {
+	rest := bytes.TrimLeft(text, "\ufeff")
+	for line := 0; line < s.Skip && len(rest) > 0; line++ {
+		_, rest, _ = bytes.Cut(rest, []byte("\n"))
+	}
+	return len(text) - len(rest)
 }
 
 func (f *file) hasExtension(extensions ...string) bool {
@@ -74,7 +88,8 @@ func (f *file) sniffJSON(text []byte) (enough bool, err error) {
 	if !f.allSampled {
 		text = text[:bytes.LastIndexByte(text, '\n')+1]
 	}
-	lines := bytes.Count(text, []byte("\n"))
+	start := t.linesStart(text)
+	lines := bytes.Count(text[start:], []byte("\n"))
 	switch {
 	case full && lines == 0:
 		return false, f.tooLong(1)
@@ -82,13 +97,19 @@ func (f *file) sniffJSON(text []byte) (enough bool, err error) {
 	default:
 		return false, nil
 	}
-	f.start, f.line, f.lineEnd = len(text)-len(bytes.TrimLeft(text, "\ufeff")), 1, "\n"
+	f.start, f.skipped, f.lineEnd = start, max(t.Skip, 0), "\n"
+	f.line = f.skipped + 1
 	if first, _, _ := bytes.Cut(text, []byte("\n")); bytes.HasSuffix(first, []byte("\r")) {
 		f.lineEnd = "\r\n"
 	}
+	text = text[start:]
 	f.charset.Store(utf8Text)
+	if f.format.Encoding.Name == input.Windows1252 {
+		f.charset.Store(latinText)
+		text = input.Widen(nil, text)
+	}
 	s := keySampler{file: f, places: map[string]int{}, parents: map[string]bool{}}
-	for line := range strings.Lines(asString(text[f.start:])) {
+	for line := range strings.Lines(asString(text)) {
 		s.object("", jsonscan.Root(line))
 	}
 	for i := range f.columns {
@@ -187,8 +208,8 @@ func (t *Table) alignJSON() error {
 			shared[i].sample.traits = hasExactNumbers
 		}
 		at[i] = i
-		t.columns, t.samples = append(t.columns, Column{Name: shared[i].name, Raw: shared[i].name}), append(t.samples,
-			shared[i].sample)
+		t.columns = append(t.columns, Column{Name: shared[i].name, Raw: shared[i].name})
+		t.samples = append(t.samples, shared[i].sample)
 	}
 	for _, f := range t.files {
 		f.columns, f.at, f.aligned = shared, at, true

@@ -59,6 +59,15 @@ func (l *loose) Admit(name, hint string) bool {
 	return len(l.schema) > before
 }
 
+func (l *loose) HasMissingKey() bool {
+	for i := l.sampledWidth; i < l.shown(); i++ {
+		if l.watches[i].seen.Load()&seenMissing != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // addKey makes a spare column that of a key, if there is one and the key has none.
 func (t *Table) addKey(name, hint string) {
 	t.mu.Lock()
@@ -120,18 +129,18 @@ func (l *loose) Scan(r table.Request) (column.Source, error) {
 	for i, f := range r.Fields {
 		switch f.Kind {
 		case table.Unused:
-		case table.Typed, table.Guessed:
+		case table.Typed, textual.Guessed:
 			fields[i] = Typed(f.Column, f.Type)
 			fields[i].compared = true
 			if zone := chrono.ZoneOf(r.Zone); zone != chrono.UTC {
 				fields[i].zone = zone
 			}
 			if uint(f.Column) < uint(len(samples)) && !l.columns[f.Column].Declared {
-				fields[i].sample, fields[i].guessed = samples[f.Column], f.Kind == table.Guessed
+				fields[i].sample, fields[i].guessed = samples[f.Column], f.Kind == textual.Guessed
 			}
-		case table.RawCell:
+		case textual.RawCell:
 			fields[i] = RawCell(f.Column)
-		case table.RawRecord:
+		case textual.RawRecord:
 			fields[i] = RawRecord()
 		default:
 			return nil, errors.New("there is no such kind of field")

@@ -20,7 +20,8 @@ const longestNumber = 1000
 // run returns the column's cells for the quick parsers. If the first is quoted, most will be.
 func (x builder) run() cell.Run {
 	s := &x.scratch
-	run := cell.Run{Level: x.table.level, Text: x.text, Starts: resize(&s.starts, x.v.Len), Ends: resize(&s.ends, x.v.Len)}
+	run := cell.Run{Level: x.table.level, Text: x.text}
+	run.Starts, run.Ends = resize(&s.starts, x.v.Len), resize(&s.ends, x.v.Len)
 	x.locate(x.column, run.Starts, run.Ends)
 	if x.v.Len > 0 && x.text[run.Starts[0]] == '"' {
 		s.odd = run.Unquote(s.odd[:0])
@@ -75,7 +76,10 @@ func (x builder) number(row int, word string) (plain string, ok bool) {
 			}
 		}
 	}
-	locale := x.locale(word, false)
+	locale := cell.Point // a number of JSON's own has no other, whatever its column's strings have
+	if from, _ := x.cell(row, x.column); !x.file.json || x.text[from] == '"' {
+		locale = x.locale(word, false)
+	}
 	x.scratch.plain, ok = cell.Plain(x.scratch.plain[:0], word, locale)
 	var amount cell.Amount
 	if !ok {
@@ -122,7 +126,8 @@ func (x builder) exact() {
 		numbers.Set(row, &n)
 	}
 	scale, high, ok := numbers.Align()
-	switch v.Scale = scale; {
+	v.Scale = scale
+	switch {
 	case !fits || !ok:
 		x.box()
 	case high == nil:

@@ -31,7 +31,7 @@ type Options struct {
 	Nulls     []string
 
 	// A file with any of these four is rewritten as it is read, so its raw cells have standard quotes.
-	Quote   byte   // in place of ", which if it is given turns off the search for other ways
+	Quote   byte   // in place of "; giving one, " too, turns off the search for other ways of quoting
 	NoQuote bool   // quotes are plain text
 	Escape  byte   // such as \, before a quote, a delimiter, a line end or itself
 	Comment string // lines that start with it are left out
@@ -73,6 +73,7 @@ type settings struct {
 	limits
 	encoding    input.Encoding
 	mark, order cell.Locale
+	hold        bool // a stream is read into memory
 }
 
 func (s *settings) check() (err error) {

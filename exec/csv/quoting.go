@@ -45,13 +45,15 @@ func (f *file) chooseQuoting(text []byte, whole bool) input.Quoting {
 	return orStandard(given)
 }
 
-// isMisquoted reports whether text has quotes that the standard way cannot read.
+// isMisquoted reports whether text has quotes, and the standard way cannot read them or makes rows
+// of several widths.
 func (s *settings) isMisquoted(text []byte, whole bool) bool {
 	if bytes.IndexByte(text, '"') < 0 {
 		return false
 	}
 	from, delimiter := s.preamble(text)
-	return s.chooseLayout(text, from, delimiter).hasFlaws(text, whole)
+	l := s.chooseLayout(text, from, delimiter)
+	return l.hasFlaws(text, whole) || len(l.records) > 0 && !l.isRegular() && !s.Ragged
 }
 
 // orStandard returns the zero Quoting in place of one that has not been given a delimiter.

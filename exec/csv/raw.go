@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wherec/wherec/internal/decimaltext"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/wherec/wherec/internal/decimaltext"
 
 	"github.com/wherec/wherec/exec/csv/internal/cell"
 	"github.com/wherec/wherec/exec/csv/internal/scan"

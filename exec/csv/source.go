@@ -81,7 +81,7 @@ func (t *Table) Source(fields ...Field) (column.Source, error) {
 	s := t.newSource(t.files, slices.Clone(fields))
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.skips = (&skipLog{})
+	t.skips = &skipLog{}
 	if t.SkipBadRows {
 		s.skips = t.skips
 	}

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/internal/textual"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
@@ -79,7 +80,8 @@ func OpenReader(options Options, name string, r io.Reader) (*Table, error) {
 	if r == nil { // which open would take as leave to read the file of that name
 		return nil, fmt.Errorf("%s: the reader is nil", name)
 	}
-	return open(settings{Options: options, limits: defaultLimits()}, guarded{r}, name)
+	_, hold := r.(textual.Held)
+	return open(settings{Options: options, limits: defaultLimits(), hold: hold}, guarded{r}, name)
 }
 
 // guarded turns a reader's panic into an error. On the goroutine that reads ahead, no caller could.
@@ -102,12 +104,13 @@ func open(s settings, r io.Reader, names ...string) (*Table, error) {
 	var empty []error
 	for _, name := range names {
 		f := &file{table: t, name: name}
-		if err := f.open(r, len(names) == 1); errors.Is(err, errEmpty) {
+		switch err := f.open(r, len(names) == 1); {
+		case errors.Is(err, errEmpty):
 			empty = append(empty, err)
-		} else if err != nil {
+		case err != nil:
 			_ = t.Close() // err says more
 			return nil, err
-		} else {
+		default:
 			t.files = append(t.files, f)
 		}
 	}
@@ -173,7 +176,8 @@ func (t *Table) alignDelimited() error {
 			if at < 0 {
 				at, places[i][c] = len(t.columns), len(t.columns)
 				raw := string(t.requote(nil, own.raw, t.files[0].syntax.Delimiter, f.syntax.Delimiter))
-				t.columns, t.samples = append(t.columns, Column{Name: own.name, Raw: raw}), append(t.samples, sample{})
+				t.columns = append(t.columns, Column{Name: own.name, Raw: raw})
+				t.samples = append(t.samples, sample{})
 			}
 			t.samples[at].merge(&own.sample)
 		}

@@ -45,7 +45,8 @@ func (c Catalog) Join(kind predicate.Join, where predicate.Vector, items ...pred
 	} else {
 		where.Tokens, items = slices.Clone(where.Tokens), slices.Clone(items)
 	}
-	return c.newQuery(&predicate.Select{Where: where, Items: items}, func(scope *planner.Scope) (*planner.Query, error) {
+	statement := &predicate.Select{Where: where, Items: items}
+	return c.newQuery(statement, func(scope *planner.Scope) (*planner.Query, error) {
 		plan, err := scope.Join(kind, where, items...)
 		if err != nil {
 			return nil, err
@@ -93,7 +94,10 @@ func (c Catalog) Select(statement *predicate.Select) (*Query, error) {
 	})
 }
 
-func (c Catalog) newQuery(statement *predicate.Select, bind func(*planner.Scope) (*planner.Query, error)) (*Query, error) {
+// A binder plans a query over the tables as a scope describes them.
+type binder func(*planner.Scope) (*planner.Query, error)
+
+func (c Catalog) newQuery(statement *predicate.Select, bind binder) (*Query, error) {
 	if slices.ContainsFunc(c.Tables, func(t Named) bool { return t.Table == nil }) {
 		return nil, errors.New("a table is nil")
 	}

@@ -29,7 +29,7 @@ type Format uint8
 
 // The formats.
 const (
-	Same    Format = iota // CSV with the first table's delimiter, or JSONL if that table is
+	Same    Format = iota // that of the first table: its own delimiter, or JSONL; else CSV
 	CSV                   // with commas
 	TSV                   // with tabs
 	JSONL                 // an object for each row
@@ -74,7 +74,7 @@ func newEncoder(q *Query, format Format, requests []Request) *encoder {
 	if e.format == JSONL && e.isWholeLine() {
 		fields := &requests[0].Fields
 		e.parts, e.end = []part{{source: e.sources[0], slot: len(*fields), column: -1, absent: "{}"}}, "\n"
-		*fields = append(*fields, Field{Kind: RawRecord, Type: value.Text})
+		*fields = append(*fields, Field{Kind: textual.RawRecord, Type: value.Text})
 		return e
 	}
 	if e.format == JSONL && len(outputs) == 0 {
@@ -93,12 +93,12 @@ func newEncoder(q *Query, format Format, requests []Request) *encoder {
 			p.before = string(e.delimiter)
 		}
 		if out.Table >= 0 {
-			field := Field{RawCell, out.Column, value.Text}
+			field := Field{textual.RawCell, out.Column, value.Text}
 			p.source = e.sources[out.Table]
 			if p.source == nil {
 				field = Field{Typed, out.Column, out.Type}
 			} else if n := e.recordAt(i); n > 0 {
-				field.Kind, p.column, p.absent = RawRecord, -1, strings.Repeat(string(e.delimiter), n-1)
+				field.Kind, p.column, p.absent = textual.RawRecord, -1, strings.Repeat(string(e.delimiter), n-1)
 				i += n - 1
 			}
 			fields := &requests[out.Table].Fields

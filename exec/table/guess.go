@@ -93,7 +93,8 @@ func fillBlank(c *planner.Column, t value.Type) {
 	c.Notation = &planner.Notation{Parse: func(text string, t value.Type) (value.Value, bool) {
 		switch {
 		case t == value.Boolean:
-			return value.OfBool(true), slices.Contains(strings.Fields("true false t f yes no y n"), strings.ToLower(text))
+			truths := strings.Fields("true false t f yes no y n")
+			return value.OfBool(true), slices.Contains(truths, strings.ToLower(text))
 		case t.IsTime():
 			return value.OfDate(int64(len(text))), strings.ContainsAny(text, "0123456789")
 		}

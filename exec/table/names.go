@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wherec/wherec/internal/textual"
+	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/predicate"
 )
 
@@ -21,7 +22,7 @@ func (q *Query) admit(err error) bool {
 	for _, v := range q.vectors {
 		for i := range v.Tokens {
 			if t := &v.Tokens[i]; t.Kind == predicate.Column && t.Span == e.Span && v.Source == e.Source {
-				return q.trim(t) || q.admitKey(t, e.Message)
+				return q.trim(t) || q.admitKey(t)
 			}
 		}
 	}
@@ -44,7 +45,7 @@ func (q *Query) trim(t *predicate.Token) bool {
 }
 
 // admitKey adds a column to the table that the token names, or else to the only one that has keys.
-func (q *Query) admitKey(t *predicate.Token, message string) (admitted bool) {
+func (q *Query) admitKey(t *predicate.Token) (admitted bool) {
 	path := strings.TrimPrefix(t.Qualifier+"."+t.Name, ".")
 	first, rest, _ := strings.Cut(path, ".")
 	tables := slices.Clone(q.catalog.Tables)
@@ -56,11 +57,21 @@ func (q *Query) admitKey(t *predicate.Token, message string) (admitted bool) {
 	if slices.ContainsFunc(tables, func(table Named) bool { return table.Name != tables[0].Name }) {
 		return false
 	}
-	_, hint, _ := strings.Cut(message, "; ")
 	for _, table := range tables {
-		admitted = table.Table.(textual.Table).Admit(path, hint) || admitted
+		admitted = table.Table.(textual.Table).Admit(path, nearest(table.Table, path)) || admitted
 	}
 	return admitted
+}
+
+// nearest returns the planner's hint for a name that a table lacks, taking its dots as part of it.
+func nearest(t Table, name string) (hint string) {
+	scope := planner.Scope{Tables: []planner.Table{{Columns: t.Schema()}}}
+	column := predicate.Token{Kind: predicate.Column, Text: name, Name: name}
+	_, err := scope.Join(predicate.Inner, predicate.Vector{Tokens: []predicate.Token{column}})
+	if e, ok := errors.AsType[*predicate.Error](err); ok {
+		_, hint, _ = strings.Cut(e.Message, "; ")
+	}
+	return hint
 }
 
 // nameOf returns the alias if the statement gives it to the table, and otherwise the table's own name.

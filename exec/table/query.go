@@ -11,6 +11,7 @@ import (
 
 	"github.com/wherec/wherec/exec"
 	"github.com/wherec/wherec/exec/column"
+	"github.com/wherec/wherec/internal/textual"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
@@ -28,7 +29,7 @@ var errNotPlanned = errors.New("nothing was planned: the zero Query cannot run")
 // differ have been handed over, the error names the cell.
 type Query struct {
 	catalog Catalog
-	bind    func(*planner.Scope) (*planner.Query, error)
+	bind    binder
 	vectors []predicate.Vector // all that bind plans
 	from    []predicate.From
 	star    bool // it has no list of outputs but *
@@ -43,7 +44,8 @@ func (q *Query) Plan() *planner.Query { return q.plan }
 func (q *Query) table(i int) Table { return q.catalog.Tables[q.plan.From[i]].Table }
 
 // Run is for a caller that scans the tables itself. It calls run with a request for each table of
-// the plan, and calls it again under a new plan if its error shows that a guess was wrong.
+// the plan, to be passed to that table's Scan as it is, and calls it again under a new plan if its
+// error shows that a guess was wrong.
 func (q *Query) Run(run func([]Request) error) error {
 	if q.plan == nil {
 		return errNotPlanned
@@ -65,7 +67,8 @@ func (q *Query) Run(run func([]Request) error) error {
 func (q *Query) requests() []Request {
 	requests := make([]Request, len(q.plan.Tables))
 	for i, t := range q.plan.Tables {
-		requests[i] = Request{Fields: make([]Field, len(t.Columns)), Skip: skipper(q.plan, i), Zone: q.catalog.Scope.Zone}
+		fields := make([]Field, len(t.Columns))
+		requests[i] = Request{Fields: fields, Skip: skipper(q.plan, i), Zone: q.catalog.Scope.Zone}
 		for _, root := range q.plan.Filter(i) {
 			term := q.plan.Plan
 			term.Root = root
@@ -80,7 +83,7 @@ func (q *Query) requests() []Request {
 		}
 		(*fields)[r.Slot] = Field{Typed, r.Column, r.Type}
 		if guessed[i] {
-			(*fields)[r.Slot].Kind = Guessed
+			(*fields)[r.Slot].Kind = textual.Guessed
 		}
 	}
 	return requests
@@ -223,7 +226,7 @@ func (q *Query) withOutputs(requests []Request) *planner.Query {
 			continue
 		}
 		if restartable && isSampled(q.table(out.Table)) {
-			want.Kind = Guessed
+			want.Kind = textual.Guessed
 		}
 		out.Column, out.Type = len(fields), want.Type
 		requests[out.Table].Fields = append(requests[out.Table].Fields, want)
@@ -233,6 +236,6 @@ func (q *Query) withOutputs(requests []Request) *planner.Query {
 
 func hasGuess(requests []Request) bool {
 	return slices.ContainsFunc(requests, func(r Request) bool {
-		return slices.ContainsFunc(r.Fields, func(f Field) bool { return f.Kind == Guessed })
+		return slices.ContainsFunc(r.Fields, func(f Field) bool { return f.Kind == textual.Guessed })
 	})
 }

@@ -49,16 +49,14 @@ type Field struct {
 	Type   value.Type // the column's own, unless that is Loose: see [planner.Read]
 }
 
-// A FieldKind says how a [Field] is read.
+// A FieldKind says how a [Field] is read. This module's own tables of text are asked for further
+// kinds, which are private; any other table sees only these.
 type FieldKind uint8
 
-// The kinds of field. Only this module's own tables of text are asked for those after Typed.
+// The kinds of field.
 const (
-	Unused    FieldKind = iota // the vector is left out
-	Typed                      // a column's values
-	Guessed                    // the same, but a cell that changes the column's type must end the scan
-	RawCell                    // a column's cells as they were written, as text
-	RawRecord                  // whole rows as they were written, as text
+	Unused FieldKind = iota // the vector is left out
+	Typed                   // a column's values
 )
 
 // A Named is a table under the name that predicates know it by. A lone table needs no name.

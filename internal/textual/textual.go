@@ -2,6 +2,18 @@
 // beyond what it asks of any table.
 package textual
 
+import "io"
+
+// The kinds of table.Field that only a [Table] is asked for. They follow the exported ones.
+const (
+	Guessed   = iota + 2 // a column's values, but a cell that changes its type must end the scan
+	RawCell              // a column's cells as they were written, as text
+	RawRecord            // whole rows as they were written, as text
+)
+
+// A Held is a stream that its table reads into memory, so that it can be scanned more than once.
+type Held struct{ io.Reader }
+
 // A Table knows its columns' types only from a sample, and has its cells as they were written.
 // Its methods are safe for concurrent use.
 type Table interface {
@@ -18,6 +30,8 @@ type Table interface {
 	// Admit adds a column for a key that the sample lacks, and reports whether it has. The hint
 	// ends the notice if no row has the key.
 	Admit(name, hint string) bool
+	// HasMissingKey reports whether a scan has found that no row has a key that was admitted.
+	HasMissingKey() bool
 
 	// Delimiter is the byte between the cells of a raw record, or 0 if a record is a JSON object.
 	Delimiter() byte

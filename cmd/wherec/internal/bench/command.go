@@ -84,7 +84,8 @@ func (c *command) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		switch r.Name = e.name; {
+		r.Name = e.name
+		switch {
 		case c.json:
 			err = r.writeJSON(c.con)
 		case c.benchstat:

@@ -45,7 +45,9 @@ func batchEngines(parts func(kernels exec.Option) ([]part, error)) ([]*engine, e
 }
 
 // filterEngines returns the engines for a plan over one table, and how many rows pass.
-func filterEngines(ctx context.Context, plan *planner.Plan, batches memory.Table) (engines []*engine, matched int64, err error) {
+func filterEngines(
+	ctx context.Context, plan *planner.Plan, batches memory.Table,
+) (engines []*engine, matched int64, err error) {
 	reference, err := exec.NewFilter(plan)
 	if err != nil {
 		return nil, 0, err

@@ -17,7 +17,9 @@ import (
 // joinEngines returns the engines for a join, and the rows of its result. The batch engines run
 // the whole join. The others have no join method, so they test combinations of sampled rows;
 // inner is the same predicate as an inner join, which says which of those pass.
-func joinEngines(ctx context.Context, j, inner *job.Job, tables memory.Set) (engines []*engine, matched int64, err error) {
+func joinEngines(
+	ctx context.Context, j, inner *job.Job, tables memory.Set,
+) (engines []*engine, matched int64, err error) {
 	if matched, err = j.Compile().Count(ctx, tables.Sources()...); err != nil {
 		return nil, 0, err
 	}

@@ -70,7 +70,7 @@ func (r *rows) filter(cmd *cobra.Command, args []string) error {
 		}) {
 		return fmt.Errorf("%w; to read files as one table and not join them, quote a glob such as '*.csv'", err)
 	} else if err != nil {
-		return r.csv.SuggestHeader(err, set)
+		return err
 	}
 	return r.run(cmd, j)
 }

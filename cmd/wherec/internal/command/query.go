@@ -68,7 +68,7 @@ func (r *rows) query(cmd *cobra.Command, args []string) error {
 	}
 	j, err := r.options.Query(statement, set)
 	if err != nil {
-		return r.csv.SuggestHeader(err, set)
+		return err
 	}
 	return r.run(cmd, j)
 }

@@ -32,8 +32,8 @@ func Run(con *console.Console, args []string) int {
 func newRoot(con *console.Console) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "wherec",
-		Short: "Filter and join CSV files with a SQL predicate",
-		Long: `Filter and join CSV files with a SQL predicate.
+		Short: "Filter and join CSV, JSON Lines and Parquet files with a SQL predicate",
+		Long: `Filter and join CSV, JSON Lines and Parquet files with a SQL predicate.
 
 A TABLE is [ALIAS=]FILE, and its alias defaults to the file's base name. - is
 standard input. A quoted glob is one table, its files aligned by column name.

@@ -20,7 +20,8 @@ func (c *Console) Progress(poll func() (read, total int64)) (stop func()) {
 	drawing.Go(func() {
 		_, total := poll()
 		bar := progressbar.NewOptions64(max(total, -1), progressbar.OptionSetWriter(c.Err),
-			progressbar.OptionShowBytes(true), progressbar.OptionShowCount(), progressbar.OptionSetWidth(min(Width(c.Err)/4, 40)),
+			progressbar.OptionShowBytes(true), progressbar.OptionShowCount(),
+			progressbar.OptionSetWidth(min(Width(c.Err)/4, 40)),
 			progressbar.OptionSetSpinnerChangeInterval(0))
 		for wait := time.Second; ; wait = time.Second / 5 {
 			select {

@@ -92,7 +92,8 @@ func (r itemReader) alias(start int) (name string, end int, err error) {
 	rest, stop := r.upToComma(end)
 	if rest != "" || !isName(v) {
 		span := predicate.Span{Start: int32(start), End: int32(stop)}
-		return "", 0, &predicate.Error{Kind: predicate.Malformed, Span: span, Source: r.list, Message: "AS takes one name"}
+		const message = "AS takes one name"
+		return "", 0, &predicate.Error{Kind: predicate.Malformed, Span: span, Source: r.list, Message: message}
 	}
 	return v.Tokens[0].Name, stop, nil
 }

@@ -52,7 +52,8 @@ func (o *Options) Query(statement *predicate.Select, set tables.Set) (*Job, erro
 // Expression plans an expression for its value, which [Job.Value] gives.
 func (o *Options) Expression(v predicate.Vector, set tables.Set) (*Job, error) {
 	return o.plan(set, []predicate.Vector{v}, func(c table.Catalog) (*table.Query, error) {
-		if n := len(v.Tokens); n == 1 && v.Tokens[0].Kind == predicate.Column { // alone, it would be copied and not computed
+		// A column alone would be copied and not computed.
+		if n := len(v.Tokens); n == 1 && v.Tokens[0].Kind == predicate.Column {
 			plus := predicate.Token{Kind: predicate.Operator, Name: "POS", Args: 1, Span: v.Tokens[0].Span}
 			v.Tokens = append(v.Tokens[:n:n], plus)
 		}
@@ -67,7 +68,10 @@ func (j *Job) Value() *planner.Plan {
 	return &plan
 }
 
-func (o *Options) plan(set tables.Set, vectors []predicate.Vector, bind func(table.Catalog) (*table.Query, error)) (*Job, error) {
+// A binder plans a query over a catalog.
+type binder func(table.Catalog) (*table.Query, error)
+
+func (o *Options) plan(set tables.Set, vectors []predicate.Vector, bind binder) (*Job, error) {
 	scope, unused, err := o.Scope(set, vectors...)
 	if err != nil {
 		return nil, err
@@ -78,7 +82,7 @@ func (o *Options) plan(set tables.Set, vectors []predicate.Vector, bind func(tab
 	}
 	q, err := bind(catalog)
 	if err != nil {
-		return nil, err
+		return nil, set.SuggestHeader(err)
 	}
 	j := &Job{Query: q, Unused: unused, options: catalog.Options, memoryLimit: o.MemoryLimit}
 	for _, at := range q.Plan().From {

@@ -86,8 +86,7 @@ func (s Set) First(ctx context.Context, query planner.Query, most int, options .
 	if query.Limit < 0 || query.Limit > int64(most) {
 		query.Limit = int64(most)
 	}
-	var numbers bytes.Buffer
-	count, err := exec.NewQuery(&query, options...).Write(ctx, &numbers, func(dst []byte, rows *exec.Rows) ([]byte, error) {
+	encode := func(dst []byte, rows *exec.Rows) ([]byte, error) {
 		vectors := make([]column.Vector, len(s))
 		for i, t := range s {
 			if len(t) > 0 && query.Joins[i].Pairs() {
@@ -101,7 +100,9 @@ func (s Set) First(ctx context.Context, query planner.Query, most int, options .
 			}
 		}
 		return dst, nil
-	}, s.sources(true)...)
+	}
+	var numbers bytes.Buffer
+	count, err := exec.NewQuery(&query, options...).Write(ctx, &numbers, encode, s.sources(true)...)
 	if err != nil {
 		return nil, err
 	}

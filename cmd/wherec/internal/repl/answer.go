@@ -32,6 +32,7 @@ func (s *session) answer(ctx context.Context, text string) error {
 	if err != nil {
 		return err
 	}
+	s.forgetMisspeltKeys()
 	set, err := s.named(sub)
 	if err != nil {
 		return err
@@ -47,9 +48,8 @@ func (s *session) answer(ctx context.Context, text string) error {
 	}
 	s.last, s.result = sub, p.Job
 	if len(p.rows) > 0 {
-		sub.rows = slices.DeleteFunc(slices.Clone(p.rows[0]), func(row int) bool {
-			return row < 0
-		}) // .why finds the nearest
+		// Where an outer join has no row, .why finds the nearest.
+		sub.rows = slices.DeleteFunc(slices.Clone(p.rows[0]), func(row int) bool { return row < 0 })
 	}
 	summary := figure.Rows(p.count)
 	switch {
@@ -61,7 +61,8 @@ func (s *session) answer(ctx context.Context, text string) error {
 		for _, t := range set {
 			names = append(names, t.Alias)
 		}
-		summary += " from " + strings.Join(names, strings.Replace(" "+s.options.Join.String()+" join ", "inner ", "", 1))
+		join := strings.TrimPrefix(s.options.Join.String()+" join", "inner ")
+		summary += " from " + strings.Join(names, " "+join+" ")
 	}
 	summary += " in " + figure.Time(time.Since(start))
 	if int64(len(p.cells)) < p.count {
@@ -102,9 +103,8 @@ type preview struct {
 }
 
 func (s *session) preview(ctx context.Context, sub *subject, set tables.Set) (p preview, err error) {
-	if p.Job, p.held, err = s.store.Load(ctx, set, func(set tables.Set) (*job.Job, error) {
-		return s.plan(sub, set)
-	}); err != nil {
+	plan := func(set tables.Set) (*job.Job, error) { return s.plan(sub, set) }
+	if p.Job, p.held, err = s.store.Load(ctx, set, plan); err != nil {
 		return p, err
 	}
 	s.con.Warn(p.Plan().Warnings)
@@ -121,30 +121,40 @@ func (s *session) preview(ctx context.Context, sub *subject, set tables.Set) (p 
 	if p.rows, err = p.held.First(ctx, *p.Plan(), int(min(p.count, int64(most))), s.options.Exec()...); err != nil {
 		return p, err
 	}
-	p.cells = make([][]string, len(p.rows))
-	texts := make([]map[int][]string, len(p.Tables))
-	for _, out := range p.Plan().Outputs {
-		if out.Table >= 0 && texts[out.Table] == nil {
-			var rows []int
-			for _, numbers := range p.rows {
-				rows = append(rows, numbers[out.Table])
-			}
-			if texts[out.Table], err = s.store.Cells(ctx, p.Tables[out.Table], p.Loaded[out.Table].Fields,
-				rows); err != nil {
-				return p, err
+	return p, s.fillCells(ctx, &p)
+}
+
+// fillCells gives a preview the text of each output, for the rows that it has chosen.
+func (s *session) fillCells(ctx context.Context, p *preview) (err error) {
+	plan := p.Plan()
+	found := make([]map[memory.Cell]value.Value, len(p.Tables))
+	for i, t := range p.Tables {
+		var wanted []memory.Cell
+		for _, out := range plan.Outputs {
+			for n := 0; n < len(p.rows) && out.Table == i; n++ {
+				wanted = append(wanted, memory.Cell{Row: p.rows[n][i], Column: out.Column})
 			}
 		}
-		for i, numbers := range p.rows {
-			var v value.Value
-			if out.Value != nil {
-				v, _ = out.Value.Eval(p.held.Values(&p.Plan().Plan, numbers)) // only a caller's own function fails
-			} else if numbers[out.Table] >= 0 {
-				v = value.OfText(texts[out.Table][numbers[out.Table]][out.Column])
-			}
-			p.cells[i] = append(p.cells[i], cell(s.options.Shown(v)))
+		if len(wanted) == 0 {
+			continue
+		}
+		if found[i], err = s.store.Cells(ctx, t, p.Loaded[i].Fields, wanted); err != nil {
+			return err
 		}
 	}
-	return p, nil
+	p.cells = make([][]string, len(p.rows))
+	for n, numbers := range p.rows {
+		for _, out := range plan.Outputs {
+			var v value.Value
+			if out.Value != nil {
+				v, _ = out.Value.Eval(p.held.Values(&plan.Plan, numbers)) // only a caller's own function fails
+			} else {
+				v = found[out.Table][memory.Cell{Row: numbers[out.Table], Column: out.Column}]
+			}
+			p.cells[n] = append(p.cells[n], cell(s.options.Shown(v)))
+		}
+	}
+	return nil
 }
 
 // countOnly fills in the one row of SELECT COUNT(*).
@@ -191,8 +201,8 @@ func (p *preview) write(con *console.Console, width int, numbered bool) error {
 		read := slices.ContainsFunc(p.Plan().Reads, func(r planner.Read) bool {
 			return r.Table == out.Table && r.Column == out.Column
 		})
-		columns = append(columns, grid.Column{Name: out.Name, Right: out.Type.IsNumber() &&
-			out.Type != value.Boolean, Spare: numbered && !read})
+		right := out.Type.IsNumber() && out.Type != value.Boolean
+		columns = append(columns, grid.Column{Name: out.Name, Right: right, Spare: numbered && !read})
 		for n := range lines {
 			lines[n] = append(lines[n], p.cells[n][i])
 		}

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -62,10 +61,13 @@ func newEditor(s *session) *editor {
 	e.shell.PasteTransformer = func(text string) string { return withoutControls(strings.TrimRight(text, "\n")) }
 	// The library's own commands count bytes or cells where they should count characters.
 	e.shell.Keymap.Register(map[string]func(){"complete": e.complete, "self-insert": e.insert, "drop-line": e.drop})
+	accept := e.shell.Keymap.Commands()["accept-line"]
+	e.shell.Keymap.Register(map[string]func(){"accept-line": func() { e.enter(accept) }})
 	for _, keymap := range []string{"emacs", "vi-insert"} { // its own Ctrl-C is lost if another key has followed it
 		_ = e.shell.Config.Bind(keymap, "\x03", "drop-line", false)
 		for key, command := range e.shell.Config.Binds[keymap] { // within an entry of several lines, the arrows move
-			if moves := map[string]string{"previous-history": "up", "next-history": "down"}[command.Action]; moves != "" {
+			moves := map[string]string{"previous-history": "up", "next-history": "down"}[command.Action]
+			if moves != "" {
 				_ = e.shell.Config.Bind(keymap, key, moves+"-line-or-history", false)
 			}
 		}
@@ -148,6 +150,28 @@ func withoutControls(text string) string {
 	}, text)
 }
 
+// enter accepts the entry, unless more text has come with the key. That is a paste from a terminal
+// which does not mark them, and all of it belongs to the entry.
+func (e *editor) enter(accept func()) {
+	var waiting []byte
+	for key, empty := e.shell.Keys.Pop(); !empty; key, empty = e.shell.Keys.Pop() {
+		waiting = append(waiting, key)
+	}
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace("\r" + string(waiting))
+	if text != withoutControls(text) { // keys that were typed ahead
+		e.shell.Keys.Feed(false, []rune(string(waiting))...)
+		text = "\n"
+	}
+	text, ended := strings.CutSuffix(text, "\n")
+	if text != "" {
+		e.shell.Cursor().InsertAt([]rune(text)...)
+		e.shell.Display.Refresh()
+	}
+	if ended {
+		accept()
+	}
+}
+
 func (e *editor) drop() {
 	e.shell.Display.AcceptLine()
 	e.shell.History.Accept(false, false, readline.ErrInterrupt)
@@ -222,36 +246,4 @@ func (s *session) highlight(entry string) string {
 		}
 	}
 	return b.String() + text[done:]
-}
-
-// history leaves out entries so long that the file could not be read past them.
-type history struct{ readline.History }
-
-func (h history) Write(entry string) (int, error) {
-	if len(entry) > 10_000 {
-		return h.Len(), nil
-	}
-	return h.History.Write(entry)
-}
-
-// openHistory opens the file of past entries, which only its owner may read.
-func openHistory() (history, error) {
-	folder := os.Getenv("XDG_STATE_HOME")
-	if !filepath.IsAbs(folder) {
-		var err error
-		if folder, err = os.UserCacheDir(); err != nil {
-			return history{}, err
-		}
-	}
-	path := filepath.Join(folder, "wherec", "history")
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return history{}, err
-	}
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		if err := os.WriteFile(path, nil, 0o600); err != nil {
-			return history{}, err
-		}
-	}
-	past, err := readline.NewHistoryFromFile(path)
-	return history{past}, err
 }

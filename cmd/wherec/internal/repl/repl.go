@@ -37,7 +37,7 @@ type session struct {
 
 // Command returns wherec repl.
 func Command(con *console.Console) *cobra.Command {
-	s := &session{con: con, params: map[string]string{}}
+	s := &session{con: con, csv: tables.Flags{HoldStreams: true}, params: map[string]string{}}
 	cmd := &cobra.Command{
 		Use:   "repl [TABLE...]",
 		Short: "Work a predicate out, a line at a time",
@@ -114,7 +114,8 @@ func (s *session) converse(ctx context.Context) error {
 		running, stop := signal.NotifyContext(ctx, os.Interrupt)
 		err = s.run(running, entry)
 		interrupted := running.Err() != nil
-		switch stop(); {
+		stop()
+		switch {
 		case errors.Is(err, errQuit), errors.Is(err, console.Status(0)):
 			return nil
 		case err != nil && interrupted:

@@ -60,7 +60,8 @@ func (s *session) save(ctx context.Context, rest string) error {
 	})
 	stop()
 	if err != nil {
-		if fault, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one names a table, not the temporary file
+		// A bare one names the temporary file, and a wrapped one a table.
+		if fault, ok := err.(*fs.PathError); ok { //nolint:errorlint // see above
 			err = fault.Err
 		}
 		return fmt.Errorf("cannot save %s: %w", path, err)
@@ -78,14 +79,14 @@ func (s *session) save(ctx context.Context, rest string) error {
 // extension if that names a compression.
 func (s *session) formatFor(path string, given []string) (format table.Format, compression string, err error) {
 	name := strings.ToLower(path)
-	if extension := filepath.Ext(name); extension == ".gz" || extension == ".zst" {
+	if extension := filepath.Ext(name); extension == ".gz" || extension == ".zst" || extension == ".zstd" {
 		name, compression = strings.TrimSuffix(name, extension), extension
 	}
 	if len(given) > 0 {
 		return table.CSV + table.Format(slices.Index(job.Formats(), given[0])), compression, nil
 	}
-	const foreign = " .json .xlsx .xls .xlsm .ods .parquet .arrow .feather .orc .avro .db .sqlite .duckdb .xml .html .yaml" +
-		" .zip .bz2 .xz .7z .lz4 .tar .tgz "
+	const foreign = " .json .xlsx .xls .xlsm .ods .parquet .arrow .feather .orc .avro .db .sqlite .duckdb" +
+		" .xml .html .yaml .yml .md .pdf .zip .bz2 .xz .7z .lz4 .br .tar .tgz "
 	switch extension := filepath.Ext(name); {
 	case extension == ".tsv":
 		format = table.TSV
@@ -94,8 +95,8 @@ func (s *session) formatFor(path string, given []string) (format table.Format, c
 	case extension != "" && strings.Contains(foreign, " "+extension+" "):
 		return 0, "", fmt.Errorf("cannot write %s files; end the name in .csv, .tsv or .jsonl, "+
 			"or for a spreadsheet write .save FILE.csv excel", extension)
-	case extension == ".csv" && len(s.result.Tables) > 0 && s.result.Tables[0].Dialect().Delimiter == 0:
-		format = table.CSV
+	case extension == ".csv" && len(s.result.Tables) > 0 && s.result.Tables[0].Dialect().Delimiter != ';':
+		format = table.CSV // semicolons stay, since that is CSV where commas are decimal marks
 	}
 	return format, compression, nil
 }
@@ -104,7 +105,7 @@ func compress(w io.Writer, extension string) (io.WriteCloser, error) {
 	switch extension {
 	case ".gz":
 		return gzip.NewWriter(w), nil
-	case ".zst":
+	case ".zst", ".zstd":
 		return zstd.NewWriter(w)
 	}
 	return unpacked{w}, nil

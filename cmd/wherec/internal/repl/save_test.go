@@ -23,6 +23,7 @@ func TestSaveWritesWhatTheNamePromises(t *testing.T) {
 	write(t, "t.jsonl", `{"n": 1}`+"\n")
 	for name, start := range map[string]string{
 		"x.csv": "n\n1\n", "x.ndjson": `{"n": 1}`, "x.csv.gz": "\x1f\x8b", "x.jsonl.zst": "\x28\xb5",
+		"x.csv.zstd": "\x28\xb5", "x.md": "",
 		"x.json": "", "x.XLSX": "", "x.parquet": "", "x.json.gz": "",
 	} {
 		screen := piped("n = 1\n.save "+name+"\n.load back="+name+"\nback.n = 1\n", "t.jsonl")
@@ -42,5 +43,14 @@ func TestPipedEntriesOfSeveralLines(t *testing.T) {
 		if strings.Count(screen, text) != times {
 			t.Errorf("%q is not there %d times:\n%s", text, times, screen)
 		}
+	}
+}
+
+func TestPipedStatementTakesTheLinesThatCannotStandAlone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "t.csv", "n\n1\n2\n3\n")
+	screen := piped("select count(*) from\nt\n\nwhere\nn\nnot in (1)\nn = 3\n", "t.csv")
+	if !strings.Contains(screen, "       2\n") || !strings.Contains(screen, "1 of 3 rows") || strings.Contains(screen, "error") {
+		t.Error(screen)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/wherec/wherec/cmd/wherec/internal/job"
@@ -86,59 +87,90 @@ func (s *script) next() (string, error) {
 	return entry, nil
 }
 
-// extent returns how many lines the entry that starts with the first has.
+// longestDoubt bounds the lines of one entry that may or may not belong to it, since each costs a parse.
+const longestDoubt = 200
+
+// extent returns how many lines the entry that starts with the first has: the most that parse
+// together, but no fewer than are sure to be its own.
 func (s *script) extent(first string) int {
 	var n nesting
 	open := n.add(s.grammar, expressionIn(first))
 	statement := job.IsStatement(expressionIn(first), s.grammar)
-	last, lines, sure := first, 1, 1 // the lines up to sure are one entry even if they do not parse
-	for ; open || s.hasArrived(lines) && !s.isBlank(expressionIn(first)); lines++ {
-		line, ok := s.peek(lines)
+	last, sure := first, 1
+	var ends []int // the greater counts of lines after which nothing is open
+	for i := 1; len(ends) < longestDoubt && (open || s.hasArrived(i) && !s.isBlank(expressionIn(first))); i++ {
+		line, ok := s.peek(i)
 		if name, _ := splitCommand(line); !ok || name != "" {
 			break
 		}
-		if !open && !s.continues(last, line, statement) {
+		link := maybe
+		if !open {
+			link = s.linkOf(last, line, statement)
+		}
+		if link == never {
 			break
 		}
-		if !open && s.startsWithJoint(line) {
-			sure = lines + 1
-		}
 		open = n.add(s.grammar, "\n"+line)
+		if link == surely {
+			sure, ends = i+1, nil
+		} else if !open && !s.isBlank(line) {
+			ends = append(ends, i+1)
+		}
 		if !s.isBlank(line) {
 			last = line
 		}
 	}
-	if lines > sure && (open || !s.parses(expressionIn(strings.Join(s.ahead[:lines], "\n")))) {
-		return sure
+	for _, lines := range slices.Backward(ends) {
+		if s.parses(expressionIn(strings.Join(s.ahead[:lines], "\n"))) {
+			return lines
+		}
 	}
-	return lines
+	return sure
 }
 
 // hasArrived reports whether line i can be read without waiting for whoever types.
 func (s *script) hasArrived(i int) bool { return s.whole || i < len(s.ahead) || s.in.Buffered() > 0 }
 
 // joints are the words and signs that stand within an entry, and so can neither start nor end one.
-const joints = " FROM WHERE AND OR XOR JOIN INNER LEFT RIGHT FULL CROSS ON USING LIMIT OFFSET GROUP ORDER HAVING UNION" +
-	" AS WHEN THEN ELSE END IN IS LIKE BETWEEN , = < > <= >= <> != * / || "
+const joints = " FROM WHERE AND OR XOR JOIN INNER LEFT RIGHT FULL CROSS ON USING LIMIT OFFSET GROUP ORDER HAVING" +
+	" UNION AS WHEN THEN ELSE END IN IS LIKE BETWEEN , = < > <= >= <> != * / || "
 
-// continues reports whether a line is more of the entry whose last line is given.
-func (s *script) continues(last, line string, statement bool) bool {
+// A link says whether a line is more of the entry before it.
+type link uint8
+
+const (
+	never link = iota
+	maybe      // if they parse together
+	surely
+)
+
+// linkOf returns the link of a line to the entry whose last line is given.
+func (s *script) linkOf(last, line string, statement bool) link {
 	_, end := s.ends(last)
+	start, _ := s.ends(line)
 	switch {
-	case end == ";" || strings.TrimSpace(line) == "":
-		return false
-	case s.isBlank(line), end == "SELECT", s.startsWithJoint(line):
-		return true
+	case end == ";":
+		return never
+	case s.isBlank(line), end == "SELECT":
+		return maybe
+	case isJoint(start) && !s.parses(line): // as LEFT(a, 1) = 'x' does
+		return surely
+	case start == "SELECT" && end != "UNION":
+		return never
+	case statement && s.whole && !s.parses(line):
+		return surely
+	case statement && (s.whole || isJoint(start) || !s.parses(line)):
+		return maybe
 	}
 	// In a pipe, a predicate that stops short is a slip, and the next line is an entry of its own.
-	unfinished := end == "NOT" || end == "+" || end == "-" || end != "END" && strings.Contains(joints, " "+end+" ")
-	return unfinished && (s.whole || statement)
+	unfinished := end == "NOT" || end == "+" || end == "-" || end != "END" && isJoint(end)
+	if unfinished && (s.whole || statement) {
+		return maybe
+	}
+	return never
 }
 
-func (s *script) startsWithJoint(line string) bool {
-	start, _ := s.ends(line)
-	return strings.Contains(joints, " "+start+" ") && !s.parses(line) // as LEFT(a, 1) = 'x' does
-}
+func isJoint(word string) bool { return strings.Contains(joints, " "+word+" ") }
 
 // ends returns the first and the last lexeme of a line that are not comments, in capitals.
 func (s *script) ends(line string) (first, last string) {

@@ -40,7 +40,7 @@ func (s *session) parses(text string) bool {
 	return err == nil
 }
 
-// trimEnd drops the semicolon that habit puts at the end of a line.
+// trimEnd drops the semicolon that people put at the end of a line.
 func (s *session) trimEnd(text string) string {
 	var last predicate.Span
 	for l := range s.grammar.Lexemes(text) {

@@ -14,6 +14,7 @@ import (
 	"github.com/wherec/wherec/cmd/wherec/internal/figure"
 	"github.com/wherec/wherec/cmd/wherec/internal/tables"
 	"github.com/wherec/wherec/internal/grid"
+	"github.com/wherec/wherec/internal/textual"
 )
 
 // This file loads tables, and loads them again when their files change.
@@ -96,6 +97,20 @@ func (s *session) refresh() error {
 	return nil
 }
 
+// forgetMisspeltKeys opens again each file of JSON Lines that an entry has asked for a key that it
+// lacks, or the slip would stay as a column. The old table stays open, since the last result may read it.
+func (s *session) forgetMisspeltKeys() {
+	for _, t := range s.tables {
+		if text, ok := t.Rows.(textual.Table); !ok || !text.HasMissingKey() || len(t.files) == 0 {
+			continue
+		}
+		if set, err := s.csv.Open(s.con, t.Spec); err == nil { // the entry's own run will report a fault
+			s.store.Forget(t.Table)
+			t.Table = set[0]
+		}
+	}
+}
+
 func (s *session) load(_ context.Context, rest string) error {
 	args, err := splitPaths(rest)
 	if err != nil || len(args) == 0 {
@@ -107,8 +122,8 @@ func (s *session) load(_ context.Context, rest string) error {
 		for _, c := range t.Schema.Columns {
 			names = append(names, s.quote(c.Name))
 		}
-		if _, err := fmt.Fprint(s.con, figure.Wrap("", "  ", s.quote(t.Alias)+": "+strings.Join(names, ", "),
-			s.width())); err != nil {
+		line := s.quote(t.Alias) + ": " + strings.Join(names, ", ")
+		if _, err := fmt.Fprint(s.con, figure.Wrap("", "  ", line, s.width())); err != nil {
 			return err
 		}
 	}
@@ -180,9 +195,10 @@ func (s *session) schema(_ context.Context, rest string) error {
 			if _, err := fmt.Fprint(s.con, gap); err != nil {
 				return err
 			}
-			if gap, err = "\n", t.Describe(s.con, s.width()); err != nil {
+			if err := t.Describe(s.con, s.width()); err != nil {
 				return err
 			}
+			gap = "\n"
 		}
 	}
 	return nil

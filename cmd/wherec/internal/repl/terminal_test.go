@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -128,6 +129,9 @@ func TestTerminal(t *testing.T) {
 	term.press("\x1b[200~40 + 4\r50 + 5\r\x1b[201~\r", `44\r\n`, `55\r\n`, prompt)
 	term.press("\x1b[200~60 +\r6\x1b[201~\r", `66\r\n`, prompt)
 	term.press("\x1b[200~SELECT COUNT(*) FROM a\rWHERE n < 7\rSELECT\r  COUNT(*)\rFROM a -- few\r  WHERE n <\r8;\x1b[201~\r", ` 7\r\n`, ` 8\r\n`, prompt)
+	term.press("SELECT COUNT(*)\rFROM a\r\rWHERE\r\tn < 9\r- 4\rSELECT COUNT(*) FROM towns\rWHERE 名前\rNOT LIKE '東%'\r",
+		`\n +5\r\n`, `\n +0\r\n`, prompt)
+	term.press("300 + 3\r'é中'\x02文\r", `303\r\n`, `é中文\r\n`, prompt)
 	term.press("SELECT note FROM to\t LIMIT 0\r", "0 rows", prompt)
 	term.press("(70 +\r", "a bracket or quote is open")
 	term.press("7)\x1b[A\x01\x06100\r", `10077\r\n`, prompt)
@@ -142,4 +146,19 @@ func TestTerminal(t *testing.T) {
 	term = startTerminal(t, folder)
 	term.press("\x1b[A\r", `1234\r\n`, prompt)
 	term.leave()
+}
+
+func TestPipeIsReadAgainAndAgain(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := syscall.Mkfifo("t", 0o600); err != nil {
+		t.Fatal(err)
+	}
+	go func() {
+		text := "n,word\n" + strings.Repeat("1,plain\n", 20_000) + `2,"a \"b\""` + "\n"
+		_ = os.WriteFile("t", []byte(text), 0o600) // the screen shows what was read
+	}()
+	screen := piped("n = 2\nword = 'plain'\n", "t")
+	if !strings.Contains(screen, `20001  2  a "b"`) || !strings.Contains(screen, "20,000 of 20,001 rows") {
+		t.Error(screen)
+	}
 }

@@ -63,7 +63,8 @@ func (s *session) parts(ctx context.Context, sub *subject, rows []int) ([]planne
 	for i, t := range set {
 		names = append(names, t.Alias)
 		if i < len(rows) && (rows[i] < 0 || rows[i] >= held[i].Rows()) || held[i].Rows() == 0 {
-			return nil, fmt.Errorf("there is no such row: %s has %s, counted from 1", t.Alias, figure.Rows(held[i].Rows()))
+			size := figure.Rows(held[i].Rows())
+			return nil, fmt.Errorf("there is no such row: %s has %s, counted from 1", t.Alias, size)
 		}
 	}
 	plan, note := j.Value(), ""

@@ -20,6 +20,8 @@ import (
 
 // Flags say how to read CSV. The zero Flags find everything out.
 type Flags struct {
+	HoldStreams bool // read a pipe into memory, so that it can be scanned again
+
 	settings []setting
 	types    []declaration
 }
@@ -90,7 +92,8 @@ func (f *Flags) toggle(cmd *cobra.Command, name, usage string, field func(*csv.O
 			return nil
 		}
 		for alias := range strings.SplitSeq(text, ",") {
-			f.settings = append(f.settings, setting{flag: name, alias: norm.NFC.String(alias), value: "true", apply: apply})
+			alias = norm.NFC.String(alias)
+			f.settings = append(f.settings, setting{flag: name, alias: alias, value: "true", apply: apply})
 		}
 		return nil
 	})

@@ -17,7 +17,7 @@ import (
 const headerSearch = 20
 
 // SuggestHeader adds to the error for an unknown column the flag that would find it, if there is one.
-func (f *Flags) SuggestHeader(err error, set Set) error {
+func (s Set) SuggestHeader(err error) error {
 	e, ok := errors.AsType[*predicate.Error](err)
 	if !ok || e.Kind != predicate.UnknownName || !strings.HasPrefix(e.Message, "unknown column") ||
 		int(e.Span.End) > len(e.Source) {
@@ -27,30 +27,40 @@ func (f *Flags) SuggestHeader(err error, set Set) error {
 	if v, fault := predicate.Parse(name); fault == nil && len(v.Tokens) == 1 {
 		name = v.Tokens[0].Name
 	}
-	for _, t := range set {
-		if flag := f.flagFor(t, strings.TrimSpace(name)); flag != "" {
-			if len(set) > 1 {
-				return fmt.Errorf("%w; for %s, %s", err, t.Alias, flag)
+	for _, t := range s {
+		if flag := t.flagFor(strings.TrimSpace(name)); flag != "" {
+			if len(s) > 1 {
+				flag = "for " + t.Alias + ", " + flag
 			}
-			return fmt.Errorf("%w; %s", err, flag)
+			hinted := *e
+			hinted.Message += "; " + flag
+			return &hinted
 		}
 	}
 	return err
 }
 
-func (f *Flags) flagFor(t *Table, name string) string {
-	options := f.options(t.Alias, []Spec{t.Spec})
+// flagFor returns advice on a flag under which the table would have the column, or "".
+func (t *Table) flagFor(name string) string {
+	options := t.options
+	options.Notice = nil
 	if _, ok := t.Reader.(*csv.Table); !ok || t.Dialect().Delimiter == 0 || options.NoHeader {
 		return ""
 	}
 	if numbered, _ := regexp.MatchString(`^[cC][1-9][0-9]*$`, name); numbered {
 		return "if the first row is data, --no-header calls the columns c1, c2 and so on"
 	}
+	if t.Has("'" + name + "'") {
+		return `if those are the file's quotes, use --quote "'"`
+	}
 	commented := strings.HasPrefix(t.Schema.Columns[0].Name, "#")
 	paths := matches(t.File)
 	if t.isStream() || len(paths) == 0 {
 		if commented {
 			return "if the first line is a comment, use --comment '#'"
+		}
+		if slices.ContainsFunc(t.Reader.(*csv.Table).Columns()[1:], func(c csv.Column) bool { return c.Raw == "" }) {
+			return "if the header is on a later line, use --skip"
 		}
 		return ""
 	}

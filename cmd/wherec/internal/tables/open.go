@@ -10,6 +10,7 @@ import (
 	"github.com/wherec/wherec/cmd/wherec/internal/console"
 	"github.com/wherec/wherec/exec/csv"
 	"github.com/wherec/wherec/exec/table"
+	"github.com/wherec/wherec/internal/textual"
 )
 
 // This file opens a table in whichever format its first bytes show.
@@ -21,8 +22,8 @@ type input struct {
 	stream io.Reader
 }
 
-// open takes the bytes of a stream from held, unless that is nil.
-func (s Spec) open(con *console.Console, options csv.Options, held []byte) (Reader, table.Table, error) {
+// open takes the bytes of a stream from held, unless that is nil. To hold it is to keep its text.
+func (s Spec) open(con *console.Console, options csv.Options, held []byte, hold bool) (Reader, table.Table, error) {
 	in, err := s.input(con, held)
 	if err != nil {
 		return nil, nil, err
@@ -32,6 +33,9 @@ func (s Spec) open(con *console.Console, options csv.Options, held []byte) (Read
 	}
 	var file *csv.Table
 	if in.stream != nil {
+		if hold {
+			in.stream = textual.Held{Reader: in.stream}
+		}
 		file, err = csv.OpenReader(options, in.name, in.stream)
 	} else {
 		file, err = csv.Open(options, in.paths...)

@@ -65,7 +65,8 @@ func (t *Table) Pruned() string {
 		return ""
 	}
 	r := f.Report()
-	return fmt.Sprintf("%s: skipped %s of %s row groups by statistics and %s by bloom filters, and %s of %s pages in the others",
+	return fmt.Sprintf("%s: skipped %s of %s row groups by statistics and %s by bloom filters, "+
+		"and %s of %s pages in the others",
 		t.Alias, figure.Count(r.ByStatistics), figure.Count(r.RowGroups), figure.Count(r.ByBloomFilter),
 		figure.Count(r.PagesSkipped), figure.Count(r.PagesSkipped+r.PagesRead))
 }

@@ -23,7 +23,8 @@ type Table struct {
 	Rows   table.Table
 	Schema planner.Table // as it was when the table was opened
 
-	names map[string]bool
+	options csv.Options
+	names   map[string]bool
 }
 
 // A Reader is an open file of any format.
@@ -81,9 +82,9 @@ func (f *Flags) Open(con *console.Console, specs ...Spec) (set Set, err error) {
 		if again && held[s.File] == nil && s.isStream() {
 			held[s.File], err = s.readAll(con)
 		}
-		t := &Table{Spec: s}
+		t := &Table{Spec: s, options: options}
 		if err == nil {
-			t.Reader, t.Rows, err = s.open(con, options, held[s.File])
+			t.Reader, t.Rows, err = s.open(con, options, held[s.File], f.HoldStreams)
 		}
 		if err != nil {
 			set.Close()

@@ -86,7 +86,8 @@ func (r Run) NextSuspect(row int) int {
 	text := r.text()
 	for i, start := range r.Starts[row:] {
 		pair := (*[2]byte)(unsafe.Add(text, start))
-		if first := pair[0]; first <= '0' && (first == '0' && isDigit(pair[1]) || first == '+' || first == ' ' || first == '"') {
+		first := pair[0]
+		if first <= '0' && (first == '0' && isDigit(pair[1]) || first == '+' || first == ' ' || first == '"') {
 			return row + i
 		}
 	}

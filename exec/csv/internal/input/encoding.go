@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -34,32 +36,15 @@ func (e Encoding) Decoded() bool { return e.decoder != nil }
 
 // Lookup returns the encoding with a name that browsers, Python or Windows give it.
 func Lookup(name string) (Encoding, error) {
-	label := strings.ToLower(name)
-	switch short := strings.NewReplacer("-", "", "_", "").Replace(label); short {
-	case "":
+	if name == "" {
 		return Encoding{}, nil
-	case "utf8sig", "utf8bom":
-		label = UTF8
-	case "utf16", "utf16le", "utf16be":
-		label = "utf-" + short[3:]
-	case "utf32", "utf32le":
-		return Encoding{"utf-32le", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}, nil
-	case "utf32be":
-		return Encoding{"utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}, nil
-	case "cp437", "ibm437":
-		return Encoding{"ibm437", charmap.CodePage437}, nil
-	case "cp850", "ibm850":
-		return Encoding{"ibm850", charmap.CodePage850}, nil
-	case "cp852", "ibm852":
-		return Encoding{"ibm852", charmap.CodePage852}, nil
-	default:
-		if alias, ok := map[string]string{
-			"cp932": "sjis", "shiftjis": "sjis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "tis-620",
-			"euckr": "euc-kr", "eucjp": "euc-jp", "latin1": "l1", "latin2": "l2", "macroman": "mac", "koi8r": "koi8",
-		}[short]; ok {
-			label = alias
-		}
 	}
+	label := strings.ToLower(name)
+	short := strings.NewReplacer("-", "", "_", "").Replace(label)
+	if e := notInBrowsers(short); e.decoder != nil {
+		return e, nil
+	}
+	label = cmp.Or(browserName(short), label)
 	e, err := htmlindex.Get(label)
 	if err != nil {
 		e, err = pythonEncoding(label)
@@ -77,11 +62,43 @@ func Lookup(name string) (Encoding, error) {
 	return Encoding{name, e}, nil
 }
 
-// pythonEncoding looks up a name such as iso8859_2, mac_cyrillic or cp858.
+// notInBrowsers returns an encoding that browsers lack, by its name without hyphens or underscores.
+func notInBrowsers(short string) Encoding {
+	switch short {
+	case "utf32", "u32", "utf32le":
+		return Encoding{"utf-32le", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}
+	case "utf32be":
+		return Encoding{"utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
+	case "cp437", "ibm437":
+		return Encoding{"ibm437", charmap.CodePage437}
+	case "cp850", "ibm850":
+		return Encoding{"ibm850", charmap.CodePage850}
+	case "cp852", "ibm852":
+		return Encoding{"ibm852", charmap.CodePage852}
+	case "cp1140", "ibm1140":
+		return Encoding{"ibm1140", charmap.CodePage1140}
+	case "hz", "hzgb", "hzgb2312":
+		return Encoding{"hz-gb-2312", simplifiedchinese.HZGB2312}
+	}
+	return Encoding{}
+}
+
+// browserName returns what browsers call an encoding, given another name without hyphens or underscores.
+func browserName(short string) string {
+	return map[string]string{
+		"utf8sig": UTF8, "utf8bom": UTF8, "u8": UTF8, "utf": UTF8,
+		"utf16": "utf-16", "u16": "utf-16", "utf16le": "utf-16le", "utf16be": "utf-16be",
+		"646": "ascii", "latin": "l1", "latin1": "l1", "latin2": "l2", "latin9": "l9",
+		"cp932": "sjis", "shiftjis": "sjis", "eucjp": "euc-jp", "cp936": "gbk", "cp949": "euc-kr", "euckr": "euc-kr",
+		"cp950": "big5", "big5hkscs": "big5", "cp874": "tis-620", "koi8r": "koi8",
+		"macroman": "mac", "maccyrillic": "x-mac-cyrillic",
+	}[short]
+}
+
+// pythonEncoding looks up a name such as iso8859_2 or cp858.
 func pythonEncoding(name string) (encoding.Encoding, error) {
 	name = strings.NewReplacer(
-		"_", "-", "iso2022", "iso-2022", "iso8859", "iso-8859", "mac_cyrillic", "x-mac-cyrillic", "big5hkscs", "big5-hkscs",
-		"latin_", "latin", "latin-", "latin", "latin9", "l9", "u8", UTF8,
+		"_", "-", "iso2022", "iso-2022", "iso8859", "iso-8859", "latin_", "latin", "latin-", "latin",
 	).Replace(name)
 	if e, err := htmlindex.Get(name); err == nil {
 		return e, nil

@@ -63,7 +63,8 @@ func (p *Pump) Read(buf []byte) (n int, err error) {
 	var late <-chan time.Time
 	for {
 		more := copy(buf[n:], p.block[p.taken:])
-		if n, p.taken = n+more, p.taken+more; n == len(buf) {
+		n, p.taken = n+more, p.taken+more
+		if n == len(buf) {
 			return n, nil
 		}
 		if p.block != nil {

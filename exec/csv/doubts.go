@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/wherec/wherec/exec/csv/internal/scan"
@@ -44,6 +45,32 @@ func (c *cursor) checkExtra() {
 	if !f.expectExtra.Swap(true) {
 		f.table.notice("%s: line %d has more cells than the header, and the empty ones at its end are dropped; "+
 			"check that it has no stray delimiter", f.name, c.lineAt(c.extra))
+	}
+}
+
+// checkEdges tells of rows that a spreadsheet's author would not count: those with nothing but
+// delimiters, and a total at the end. Only a file's first and last chunks are searched, since that
+// is where they gather.
+func (c *cursor) checkEdges(k chunk) {
+	f, last := c.file, len(c.starts)-1
+	if !k.first && !k.last || len(f.columns) < 2 || last < 0 || c.aside {
+		return
+	}
+	for row, start := range c.starts {
+		if _, end := c.cell(row, len(f.columns)-1); int(end-start) < len(f.columns) {
+			c.awaitParsed(c.place)
+			if !f.toldEmpty.Swap(true) {
+				f.table.notice("%s: line %d has only empty cells, and is a row of NULLs", f.name, c.lineAt(start))
+			}
+			break
+		}
+	}
+	label := c.word(c.cell(last, 0))
+	totals := []string{"total", "totals", "grand total", "sum"}
+	if k.last && slices.Contains(totals, strings.ToLower(strings.TrimSuffix(label, ":"))) && !f.toldTotal.Swap(true) {
+		c.awaitParsed(c.place)
+		f.table.notice("%s: line %d starts with %q, but is read as a row like any other",
+			f.name, c.lineAt(c.starts[last]), label)
 	}
 }
 

@@ -25,7 +25,8 @@ const (
 	seenBare
 	seenNoBreak
 	seenRounding
-	seenKey
+	seenKey     // some line has the key, or a notice has told that none does
+	seenMissing // the latter
 )
 
 // first records that something has been seen, and reports whether that completes the set.
@@ -49,8 +50,8 @@ func (x builder) retypes(row int) bool {
 	return s != nil && s.with(x.word(x.cell(row, x.column)), x.table.order).infer() != s.infer()
 }
 
-// object ends a scan whose plan rests on a guess, if a cell upsets that. It reports whether it has.
-func (x builder) object(row int, p problem) bool {
+// stopIfRetyped ends a scan whose plan rests on a guess, if a cell upsets it, and reports whether it has.
+func (x builder) stopIfRetyped(row int, p problem) bool {
 	if !x.field.guessed || !x.retypes(row) {
 		return false
 	}
@@ -61,7 +62,7 @@ func (x builder) object(row int, p problem) bool {
 
 func (x builder) notice(row int, format string, args ...any) {
 	from, to := x.cell(row, x.column)
-	place := []any{x.file.name, x.lineOf(row, from), terminal.Escape(x.file.columns[x.column].name), clip(x.word(from, to))}
+	place := []any{x.file.name, x.lineOf(row, from), x.name(), clip(x.word(from, to))}
 	x.table.notice("%s: line %d, column %s: %q "+format, append(place, args...)...)
 }
 
@@ -71,7 +72,7 @@ func (x builder) watchCodes(run cell.Run) {
 		return
 	}
 	for row := run.NextSuspect(0); row < len(run.Starts); row = run.NextSuspect(row + 1) {
-		if cell.IsCode(x.word(x.cell(row, x.column))) && x.object(row, looksLikeCode) {
+		if cell.IsCode(x.word(x.cell(row, x.column))) && x.stopIfRetyped(row, looksLikeCode) {
 			return
 		}
 	}
@@ -94,8 +95,9 @@ func (x builder) watchRounding(run cell.Run, scales []uint8) {
 			if len(word) < 16 || strings.Trim(word, "+-0123456789") != "" || !x.retypes(row) {
 				continue
 			}
-			if !x.object(row, wouldRound) && x.watch().first(seenRounding, seenRounding) {
-				x.notice(row, "is rounded, since the column is read as DOUBLE; --type %s=decimal keeps it exact", x.name())
+			if !x.stopIfRetyped(row, wouldRound) && x.watch().first(seenRounding, seenRounding) {
+				const advice = "--type %s=decimal keeps it exact"
+				x.notice(row, "is rounded, since the column is read as DOUBLE; "+advice, x.name())
 			}
 			return
 		}
@@ -110,7 +112,7 @@ func (x builder) watchText(row int, word string) (found bool) {
 	if _, ok := cell.Bool(word); ok && x.field.sample.counts[booleanCell] > 0 {
 		return false
 	}
-	return x.object(row, unexpectedText)
+	return x.stopIfRetyped(row, unexpectedText)
 }
 
 // acceptUnit reports whether an amount is in the column's unit. The first in the table sets that.
@@ -173,7 +175,7 @@ func (x builder) watchClocks() {
 	}
 	for row := range x.v.Len {
 		word := x.word(x.cell(row, x.column))
-		if !cell.IsTimeOfDay(word) && !x.table.isNull(word) && x.object(row, unexpectedText) {
+		if !cell.IsTimeOfDay(word) && !x.table.isNull(word) && x.stopIfRetyped(row, unexpectedText) {
 			return
 		}
 	}
