@@ -329,5 +329,8 @@ func (f *file) tooWide() *Error {
 
 func (f *file) tooLong(line int) *Error {
 	err := fmt.Errorf("a record is longer than the limit of %d MiB", f.table.record>>20)
+	if f.json {
+		return &Error{File: f.name, Line: line, Err: err, Advice: "each object must have a line of its own"}
+	}
 	return &Error{File: f.name, Line: line, Err: err, Advice: "look for a quote that is left open"}
 }
