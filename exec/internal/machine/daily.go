@@ -48,8 +48,8 @@ func constantsOf(n *planner.Node) []value.Value {
 	return args
 }
 
-// An almanac holds a function's result for some dates. A date has one place, given by its low bits.
-type almanac struct {
+// A dateCache holds a function's result for some dates. A date has one place, given by its low bits.
+type dateCache struct {
 	dates []int32 // counted from 1 at the calendar's first, so that 0 is an empty place
 	ints  []int64
 	texts []string
@@ -57,51 +57,53 @@ type almanac struct {
 }
 
 const (
-	datesPerRow    = 4  // of a window, which makes room for 89 years at the usual size
-	maxAlmanacText = 64 // bytes for a date
+	datesPerRow   = 4  // of a window, which makes room for 89 years at the usual size
+	maxCachedText = 64 // bytes for a date
 )
 
 func prepareDaily(n *planner.Node) (routine, []*planner.Node) { return (*Machine).daily, n.Args[:1] }
 
-func (m *Machine) almanacFor(in *instruction) *almanac {
+func (m *Machine) dateCacheFor(in *instruction) *dateCache {
 	memo, size := m.memo(in.pc), datesPerRow*m.size
-	if memo.almanac == nil || len(memo.almanac.dates) != size {
-		a := &almanac{dates: make([]int32, size), args: constantsOf(in.node)}
+	if memo.byDate == nil || len(memo.byDate.dates) != size {
+		cache := &dateCache{dates: make([]int32, size), args: constantsOf(in.node)}
 		if in.node.Type == value.Text {
-			a.texts = make([]string, size)
+			cache.texts = make([]string, size)
 		} else {
-			a.ints = make([]int64, size)
+			cache.ints = make([]int64, size)
 		}
-		memo.almanac = a
+		memo.byDate = cache
 	}
-	return memo.almanac
+	return memo.byDate
 }
 
 func (m *Machine) daily(in *instruction, out *slot, args []*slot) bool {
-	c, a := calc{m, m.strict(out, args[0])}, m.almanacFor(in)
+	c, cache := calc{m, m.strict(out, args[0])}, m.dateCacheFor(in)
 	days := c.days(args[0])
 	if days.lost {
 		return false
 	}
 	dates := kernel.As[int32](c.affine(days, 4, 1, 1-firstDay))
-	if a.texts != nil {
+	if cache.texts != nil {
 		out.Form, out.Strings = vec.Strings, m.stringsOf(out)
-		return lookUpDates(a, in.node.Func, out.Strings, a.texts, dates, c.rows)
+		return lookUpDates(cache, in.node.Func, out.Strings, cache.texts, dates, c.rows)
 	}
 	out.Form, out.Data = vec.Ints, m.buffer(8)
-	return lookUpDates(a, in.node.Func, kernel.As[int64](out.Data), a.ints, dates, c.rows)
+	return lookUpDates(cache, in.node.Func, kernel.As[int64](out.Data), cache.ints, dates, c.rows)
 }
 
-func lookUpDates[T int64 | string](a *almanac, f *value.Function, dst, results []T, dates []int32, rows []uint64) bool {
+func lookUpDates[T int64 | string](
+	cache *dateCache, f *value.Function, dst, results []T, dates []int32, rows []uint64,
+) bool {
 	for w, word := range rows {
 		from, to := 64*w, min(64*w+64, len(dates))
-		if word == math.MaxUint64 && copyKnown(dst[from:to], results, a.dates, dates[from:to]) {
+		if word == math.MaxUint64 && copyKnown(dst[from:to], results, cache.dates, dates[from:to]) {
 			continue
 		}
 		for ; word != 0; word &= word - 1 {
 			i := from + bits.TrailingZeros64(word)
-			place := int(dates[i]) & (len(a.dates) - 1)
-			if a.dates[place] != dates[i] && !a.enter(f, dates[i], place) {
+			place := int(dates[i]) & (len(cache.dates) - 1)
+			if cache.dates[place] != dates[i] && !cache.enter(f, dates[i], place) {
 				return false
 			}
 			dst[i] = results[place]
@@ -121,19 +123,19 @@ func copyKnown[T int64 | string](dst, results []T, known, dates []int32) bool {
 	return differ == 0
 }
 
-// enter works out a date's result, and reports whether the almanac can hold it. It holds no NULL.
-func (a *almanac) enter(f *value.Function, date int32, place int) bool {
-	a.args[0] = value.OfTimestamp((int64(date) - 1 + firstDay) * day)
-	v, _ := f.Call(a.args) // only a caller's function fails
+// enter works out a date's result, and reports whether the cache can hold it. It holds no NULL.
+func (cache *dateCache) enter(f *value.Function, date int32, place int) bool {
+	cache.args[0] = value.OfTimestamp((int64(date) - 1 + firstDay) * day)
+	v, _ := f.Call(cache.args) // only a caller's function fails
 	n, scale, isScaled := v.Scaled()
 	switch {
-	case a.texts != nil && !v.IsNull() && len(v.Text()) <= maxAlmanacText:
-		a.texts[place] = v.Text()
-	case a.ints != nil && isScaled && scale == 0:
-		a.ints[place] = n
+	case cache.texts != nil && !v.IsNull() && len(v.Text()) <= maxCachedText:
+		cache.texts[place] = v.Text()
+	case cache.ints != nil && isScaled && scale == 0:
+		cache.ints[place] = n
 	default:
 		return false
 	}
-	a.dates[place] = date
+	cache.dates[place] = date
 	return true
 }

@@ -52,10 +52,10 @@ func (p *Program) NewMachine() *Machine {
 
 // A memo is what an instruction worked out from its constants for the storage that it last met.
 type memo struct {
-	bounds  scaledRange
-	lookup  lookup
-	almanac *almanac
-	own     *builtin.Definition // the call's, with a body that has state
+	bounds scaledRange
+	lookup lookup
+	byDate *dateCache
+	own    *builtin.Definition // the call's, with a body that has state
 
 	rows       int  // that an opRange has passed over
 	ranGeneral bool // for some window, the call has taken the general path
