@@ -107,12 +107,14 @@ func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
 func randomPredicate(r *rand.Rand, depth int) string {
 	if depth > 0 && r.IntN(4) > 0 {
-		return pick(r, "(", "(", "NOT (") + randomPredicate(r, depth-1) + pick(r, " AND ", " OR ") + randomPredicate(r, depth-1) + ")"
+		left := pick(r, "(", "(", "NOT (") + randomPredicate(r, depth-1)
+		return left + pick(r, " AND ", " OR ") + randomPredicate(r, depth-1) + ")"
 	}
 	names, constants := []string{"n", "m"}, []string{"0", "1", "-2", "3", "200", "70000"}
 	switch r.IntN(3) {
 	case 0:
-		names, constants = []string{"s", "note"}, []string{"''", "'a'", "'A'", "'a '", "'é'", "'ab'", "'a%'", "'_'", `'%\\%'`, "'%b'"}
+		names = []string{"s", "note"}
+		constants = []string{"''", "'a'", "'A'", "'a '", "'é'", "'ab'", "'a%'", "'_'", `'%\\%'`, "'%b'"}
 	case 1:
 		names, constants = []string{"x"}, []string{"0", "1", "-0e0", "5e-1", "1e-1"}
 	}
@@ -135,7 +137,8 @@ func TestSameRowsAsTheEngineAlone(t *testing.T) {
 	for i := range rows {
 		whole := func() any { return pick[any](r, nil, 0, 1, -2, 3, 200, 70000, 1<<53, 1<<53+1, -1<<62) }
 		text := func() any { return pick[any](r, nil, "", "a", "A", "a ", "é", "ab", "1", "%", "a\nb") }
-		rows[i] = sql.Row{i, whole(), whole(), pick[any](r, nil, 0.0, math.Copysign(0, -1), 0.1, 0.5, 1.0, 1.46), text(), text()}
+		float := func() any { return pick[any](r, nil, 0.0, math.Copysign(0, -1), 0.1, 0.5, 1.0, 1.46) }
+		rows[i] = sql.Row{i, whole(), whole(), float(), text(), text()}
 	}
 	s, pushed := open(rows), 0
 	for i, row := range s.query("SELECT * FROM ours ORDER BY id") {
