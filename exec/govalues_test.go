@@ -114,6 +114,8 @@ func TestListParameters(t *testing.T) {
 		{"NULL NOT IN (?)", []int{}, "TRUE"},
 		{"qty <> ALL(?)", []int{}, "TRUE"},
 		{"CARDINALITY(?) = 2", []int{1, 1}, "TRUE"},
+		{"$1 IS NULL OR qty = ANY($1)", []int(nil), "TRUE"},
+		{"$1 IS NULL OR qty = ANY($1)", []int{}, "FALSE"},
 		{"city IN (?)", []byte("Oslo"), "TRUE"},
 		{"city IN (?)", [][]byte{[]byte("Oslo")}, "TRUE"},
 		{"(qty, city) IN (?)", [][]any{{1, "Oslo"}, {9, "Oslo"}}, "TRUE"},
@@ -125,7 +127,10 @@ func TestListParameters(t *testing.T) {
 		{"?", []int{9}, "1:1: ? is a list"},
 	} {
 		for _, option := range []exec.Option{nil, exec.WithoutRewrites()} {
-			f, err := exec.Compile(c.where, stock, option, exec.WithParams(c.list))
+			f, err := exec.Compile(c.where, stock, option)
+			if err == nil {
+				f, err = f.Bind(c.list)
+			}
 			got := fmt.Sprint(err)
 			if err == nil {
 				got = says(f.EvalAny([]any{9, "Oslo"}))

@@ -2,6 +2,7 @@ package exec_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/wherec/wherec/exec"
 	"github.com/wherec/wherec/planner/value"
@@ -39,6 +40,20 @@ func TestListsInRows(t *testing.T) {
 			if pass, err := f.MatchMap(keyed); got != c.want || pass != (got == "TRUE") || err != nil {
 				t.Errorf("%s, with the schema %v: got %s, %v and %v; want %s", c.where, schema, got, pass, err, c.want)
 			}
+		}
+	}
+}
+
+func TestATimeInAListIsAnInstant(t *testing.T) {
+	type visits struct{ Seen []time.Time }
+	row, zone := visits{[]time.Time{time.Date(2024, 1, 1, 15, 0, 0, 0, time.UTC)}}, time.FixedZone("", 9*3600)
+	for where, want := range map[string]bool{
+		"TIMESTAMP '2024-01-01 15:00' = ANY(seen)":  false,
+		"TIMESTAMP '2024-01-01 15:00Z' = ANY(seen)": true,
+		"TIMESTAMP '2024-01-02 00:00' = ANY(seen)":  true,
+	} {
+		if got := must(must(exec.CompileStruct[visits](where, exec.WithTimeZone(zone))).Match(&row)); got != want {
+			t.Errorf("%s: got %v", where, got)
 		}
 	}
 }

@@ -51,6 +51,7 @@ func TestAQueryIsCompiledBeforeItIsBound(t *testing.T) {
 		must(exec.CompileJoin("a.k = b.k + ? AND a.k IN (?)", predicate.Inner, tables[:2])),
 		statement("SELECT x + ? FROM a JOIN b ON a.k = b.k AND a.k IN (?)"),
 		statement("SELECT x FROM a WHERE k + ? IN (SELECT k FROM b WHERE k NOT IN (?) OR y > 0)"),
+		statement("SELECT x FROM a WHERE k IN (SELECT k + ? FROM b) AND k + 1 NOT IN (?) OR k = 2"),
 	} {
 		allSay(t, "parameter 1 has no value", count(q), failure(q.Explain(rows[0].Source(), rows[1].Source())))
 		if got := count(must(q.Bind(0, []int{3, 9}))); got != "2" {
