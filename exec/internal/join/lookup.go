@@ -187,6 +187,10 @@ func (l *lookup) ranges(from, to []int32) {
 	if l.band != nil { // a key is above a cut just when its complement is below that of the cut
 		l.bound(0, from, to, complement(vec.Resize(&l.bounding.floors, len(from)), l.cuts[l.band[0]], 1))
 		l.bound(1, from, to, l.cuts[l.band[1]])
+		for _, t := range l.trees {
+			l.touched += touch(t[0], from, 1) + touch(t[0], to, 1)
+		}
+		l.touched += touch(l.rows, to, 1)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -193,7 +194,7 @@ func seal(v *vec.Vec) column.Vector { return column.Vector(vec.Seal(*v)) }
 // check returns an error unless a batch of a table is safe to read, and has what the query needs.
 func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 	if rows < 0 || rows > math.MaxInt32 {
-		return fmt.Errorf("a batch of table %s has %d rows", r.name(table), rows)
+		return &column.DataError{Err: fmt.Errorf("a batch of table %s has %d rows", r.name(table), rows)}
 	}
 	fits := func(slot, index int, t value.Type, loose bool) error {
 		v := &vec.Vec{}
@@ -201,12 +202,14 @@ func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 			v = columns[slot]
 		}
 		err := v.Serves(t, loose, rows)
-		if names := r.query.Tables[table].Columns; err != nil && index < len(names) {
-			return fmt.Errorf("column %s of table %s %w", names[index].Name, r.name(table), err)
-		} else if err != nil {
-			return fmt.Errorf("column %d of table %s %w", slot+1, r.name(table), err)
+		if err == nil {
+			return nil
 		}
-		return nil
+		name := strconv.Itoa(slot + 1)
+		if columns := r.query.Tables[table].Columns; index < len(columns) {
+			name = columns[index].Name
+		}
+		return &column.DataError{Column: name, Err: fmt.Errorf("of table %s %w", r.name(table), err)}
 	}
 	var err error
 	for _, read := range r.query.Reads {

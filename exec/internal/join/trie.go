@@ -15,6 +15,7 @@ import (
 type entry struct {
 	literal string
 	at      int32
+	anchor  anchor
 	next    uint16 // while a trie is built: 1 more than the byte at its depth, or 0 at the end
 }
 
@@ -35,19 +36,24 @@ type trie struct {
 
 type state struct {
 	children int32 // the first; they end at the next state's
-	from, to int32 // the positions of the literal that ends here
+	from, to int32 // the positions of the literal that ends here, or of those in a leaf
 }
 
 // trieBytes is about the most memory that a trie takes for each byte of its literals.
 const trieBytes = 24
 
+// maxLeaf is how few literals are faster to try than to tell apart. A trie that is walked from one end of
+// a text stops at the state that has so few, and gives them all.
+const maxLeaf = 2
+
 // maxDense bounds the table of transitions. A search spends most of its time in the first states.
 const maxDense = 1 << 20
 
-// newTrie returns the trie of some literals, none of them empty, given in the order of their positions.
-// It sorts them as it goes, a byte at a time. It is unfinished if ctx has ended.
-func newTrie(ctx context.Context, entries []entry) *trie {
-	t, spare := &trie{states: []state{{to: int32(len(entries))}}, labels: []byte{0}}, make([]entry, len(entries))
+// newTrie returns the trie of some literals of so many bytes in all, none of them empty, given in the order
+// of their positions. It sorts them as it goes, a byte at a time. It is unfinished if ctx has ended.
+func newTrie(ctx context.Context, entries []entry, size int) *trie {
+	t, spare := &trie{states: make([]state, 1, size+2), labels: make([]byte, 1, size+1)}, make([]entry, len(entries))
+	t.states[0].to = int32(len(entries))
 	// Until its turn comes, a state's positions are those of all the literals that pass through it.
 	for s, depth, deeper := 0, 0, 0; s < len(t.states); s++ {
 		if s%4096 == 0 && ctx.Err() != nil {
@@ -58,6 +64,10 @@ func newTrie(ctx context.Context, entries []entry) *trie {
 			t.readLevel(entries, s, depth)
 		}
 		at, end := t.states[s].from, t.states[s].to
+		if s > 0 && end-at <= maxLeaf && entries[at].anchor != anywhere {
+			t.states[s].children = int32(len(t.states))
+			continue
+		}
 		sortByNext(entries[at:end], spare)
 		for at < end && entries[at].next == 0 {
 			at++
@@ -132,7 +142,7 @@ func (t *trie) isLiteral(s int32) bool { return t.states[s].from < t.states[s].t
 // positionsOf returns those of the patterns that need a state's literal.
 func (t *trie) positionsOf(s int32) []int32 { return t.positions[t.states[s].from:t.states[s].to] }
 
-// walk appends the literals that text starts with, or if they are reversed, that it ends with.
+// walk appends the states whose literals text may start with, or if they are reversed, may end with.
 func (t *trie) walk(found []int32, text string, reversed bool) []int32 {
 	at, step := 0, 1
 	if reversed {
