@@ -2,7 +2,9 @@ package exec
 
 import (
 	"strings"
+	"unsafe"
 
+	"github.com/wherec/wherec/exec/internal/row"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 	"github.com/wherec/wherec/predicate"
@@ -11,7 +13,7 @@ import (
 // This file filters rows that are maps, such as encoding/json gives.
 
 // WithOpenSchema makes a column of each name that the schema lacks, with the type that its use
-// needs. It suits [Filter.MatchMap], where the schema may then be nil.
+// needs. It suits [Filter.MatchMap], where the schema may then be nil. It does nothing for structs, pairs and joins.
 func WithOpenSchema() Option { return func(c *config) { c.open = true } }
 
 // openColumns appends the columns that a predicate names and the schema lacks.
@@ -45,13 +47,13 @@ func pathOf(t *predicate.Token, table string) string {
 }
 
 // MatchMap is [Filter.MatchAny] for a row that holds each column under its name. A missing key
-// is NULL. A column named a.b is the key b of the map or struct under a, or else the key "a.b".
-func (f *Filter) MatchMap(row map[string]any) (bool, error) {
+// is NULL. A column named a.b is the key b of the map or struct under a, or else the key "a.b", at any depth.
+func (f *Filter) MatchMap(fields map[string]any) (bool, error) {
 	p := f.program(keyed)
-	if p.keyed == nil {
-		return f.match(&tuple{keyed: row, isMap: true})
+	if p.err != nil {
+		return false, p.err
 	}
-	return p.keyed.Match(row)
+	return p.test.Match(unsafe.Pointer(&row.Map{Row: fields}))
 }
 
 // EvalMap is [Filter.Eval] for a row that [Filter.MatchMap] takes.

@@ -17,14 +17,14 @@ import (
 
 // This file builds and runs the programs that answer for one row.
 
-// A purpose is what a row program is for. All but inPlace take just the values that their plan
+// A purpose is what a row program is for. All but inPlace and keyed take just the values that their plan
 // reads, in its order, unless the row is a struct.
 type purpose uint8
 
 const (
 	inPlace    purpose = iota // to match a row where it lies
 	matching                  // to match
-	keyed                     // to match a map, a term at a time
+	keyed                     // to match a map where it lies
 	evaluating                // to tell FALSE from NULL
 	explaining                // to run as written
 )
@@ -37,7 +37,6 @@ type programs struct {
 
 type program struct {
 	test   row.Program
-	keyed  *row.MapProgram // nil if it reads too many keys
 	code   *row.Code
 	plan   *planner.Plan
 	fields []row.Field               // for each of the plan's reads
@@ -97,10 +96,11 @@ func (s *statement) build(use purpose) *program {
 	}
 	markLists(p.plan, p.fields)
 	switch use {
+	case keyed:
+		row.Keyed(p.plan.Root, p.fields)
+		fallthrough
 	case inPlace, matching:
 		p.test = row.Compile(p.plan.Root, p.fields)
-	case keyed:
-		p.keyed = row.CompileMap(p.plan.Root, p.fields)
 	case evaluating:
 		p.code = row.CompileValue(p.plan.Root, p.fields)
 	case explaining:

@@ -91,9 +91,12 @@ func (b *builder) branch(args []*planner.Node, want bool) test {
 func (b *builder) isNull(n *planner.Node, want bool) test {
 	x, flip := n.Args[0], bit(!want)
 	b.cost++
+	if f := b.dynamic(x); f != nil {
+		return f.foundIsNull(flip)
+	}
 	if x.IsColumn() && b.fields[x.Read].kind != goBytes && (b.fields[x.Read].boxed || x.Type != value.Double) {
 		at, f := b.place(x)
-		return f.behindPointers(yes^flip, func(row unsafe.Pointer) answer {
+		return f.reach(yes^flip, func(row unsafe.Pointer) answer {
 			if at.holds(row) {
 				return flip
 			}
@@ -141,12 +144,20 @@ func (b *builder) within(x *planner.Node, r planner.Range, flip answer) test {
 	if x.Type == value.Text {
 		return b.textWithin(x, r, flip)
 	}
-	if x.IsColumn() {
-		at, f := b.place(x)
-		if t := wordWithin(at, f.kind, r, flip); t != nil {
-			return f.behindPointers(no, t)
-		}
+	if !x.IsColumn() {
+		return b.numberWithin(x, r, flip)
 	}
+	if f := &b.fields[x.Read]; f.kind == dynamic {
+		return f.foundWithin(r, flip, b.numberWithin(x, r, flip))
+	}
+	at, f := b.place(x)
+	if t := wordWithin(at, f.kind, r, flip); t != nil {
+		return f.reach(no, t)
+	}
+	return b.numberWithin(x, r, flip)
+}
+
+func (b *builder) numberWithin(x *planner.Node, r planner.Range, flip answer) test {
 	number := b.number(x)
 	if x.Type == value.Double {
 		low, high := vec.FloatBounds(r)
@@ -233,6 +244,13 @@ func (b *builder) compare(x, y *planner.Node, holds op.Outcomes) test {
 		right, _ := b.place(y)
 		return compareWords(left, right, outcomes)
 	}
+	if b.isDynamicNumber(x) && b.isDynamicNumber(y) {
+		return compareFound(&b.fields[x.Read], &b.fields[y.Read], outcomes, b.compareNumbers(x, y, outcomes))
+	}
+	return b.compareNumbers(x, y, outcomes)
+}
+
+func (b *builder) compareNumbers(x, y *planner.Node, outcomes answer) test {
 	left, right, limit := b.number(x), b.number(y), float64(exactLimit*exactLimit)
 	if x.Type == value.Double {
 		limit = math.Inf(1)

@@ -46,18 +46,39 @@ func (f *Field) Convert(x any) (value.Value, error) {
 		if f.Type == value.Double {
 			return value.OfFloat(x), nil
 		}
-		// No two numbers of 15 digits have the same float, so one that gives x is its shortest.
-		if n := int64(x); f.Type.IsExact() && float64(n) == x && math.Abs(x) < 1e15 {
+		if n := int64(x); f.Type.IsExact() && float64(n) == x && math.Abs(x) < exactFloats {
 			return value.OfInt(n), nil
 		}
-		if cents := math.Round(x * 100); f.Type == value.Decimal && cents/100 == x && math.Abs(cents) < 1e15 {
-			return value.OfScaled(int64(cents), 2), nil
+		if f.Type != value.Decimal {
+			break
 		}
-		if size := math.Abs(x); f.Type == value.Decimal && 0.01 <= size && size < 1e15 {
+		if units, scale, ok := fewDigits(x); ok {
+			return value.OfScaled(int64(units), scale), nil
+		}
+		if size := math.Abs(x); 0.01 <= size && size < exactFloats {
 			return shortestDigits(x), nil
+		}
+	case bool:
+		if f.Type == value.Boolean {
+			return value.OfBool(x), nil
 		}
 	}
 	return f.convertAny(x)
+}
+
+// exactFloats bounds the digits of which no two have the same float. So any that give a float are its shortest.
+const exactFloats = 1e15
+
+// fewDigits returns a float as units / 10^scale, if it has as few decimals as most that people write.
+func fewDigits(x float64) (units float64, scale int, ok bool) {
+	for scale = 2; scale <= 8; scale += 2 {
+		ten := tens[32+scale]
+		units = math.RoundToEven(x * ten)
+		if units/ten == x {
+			return units, scale, math.Abs(units) < exactFloats
+		}
+	}
+	return 0, 0, false
 }
 
 // shortestDigits returns a float whose digits fit in 64 bits, as a DECIMAL.

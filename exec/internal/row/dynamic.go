@@ -15,18 +15,43 @@ import (
 // This file reads the Go values that have no fixed layout: interfaces, maps, lists, and types
 // with a Value method.
 
-// loadDynamic returns the value of such a field, which is at p.
-func (f *Field) loadDynamic(p unsafe.Pointer) (value.Value, error) {
-	var x any
-	switch {
-	case f.goType == reflect.TypeFor[any]():
+// A holder is what a dynamic field lies in.
+type holder uint8
+
+const (
+	inOther holder = iota // what only package reflect can read
+	inAny                 // an interface value
+	inMap                 // a map[string]any
+	atKey                 // the same, if it is not behind a pointer and the path is one key
+	inMemo                // a [Map] that remembers it
+)
+
+// find returns what a row holds for a dynamic field.
+func (f *Field) find(row unsafe.Pointer) any {
+	if f.holder == atKey {
+		return (*(*map[string]any)(unsafe.Add(row, f.offset)))[f.path]
+	}
+	return f.search(row)
+}
+
+func (f *Field) search(row unsafe.Pointer) (x any) {
+	if f.holder == inMemo {
+		return (*Map)(row).recall(f)
+	}
+	switch p := f.address(row); {
+	case p == nil:
+		return nil
+	case f.holder == inAny:
 		x = *(*any)(p)
-	case f.goType == reflect.TypeFor[map[string]any]():
+	case f.holder == inMap:
 		x = *(*map[string]any)(p)
 	default:
 		x = reflect.NewAt(f.goType, lent(p)).Elem().Interface() // a copy, which a method may keep
 	}
-	return f.Convert(descend(x, f.keys))
+	if f.depth == 0 {
+		return x
+	}
+	return descend(x, f.path)
 }
 
 // loadOpaque says only whether a field with no SQL type, which is at p, is NULL.
@@ -46,16 +71,27 @@ func isNil(r reflect.Value) bool {
 	}
 }
 
-// descend follows keys through maps and structs. It returns nil if one of them is not there.
-func descend(x any, keys []string) any {
-	for _, key := range keys {
-		if m, ok := x.(map[string]any); ok {
-			x = m[key]
-		} else {
-			x = member(reflect.ValueOf(x), key)
+// descend follows a path through maps and structs. A key may have dots of its own. It returns nil if
+// there is nothing there.
+func descend(x any, path string) any {
+	for end := range len(path) {
+		if path[end] != '.' {
+			continue
+		}
+		if inner := child(x, path[:end]); inner != nil {
+			if found := descend(inner, path[end+1:]); found != nil {
+				return found
+			}
 		}
 	}
-	return x
+	return child(x, path)
+}
+
+func child(x any, key string) any {
+	if m, ok := x.(map[string]any); ok {
+		return m[key]
+	}
+	return member(reflect.ValueOf(x), key)
 }
 
 func member(r reflect.Value, key string) any {
@@ -100,6 +136,8 @@ func (f *Field) convertCompound(x any, cause error) (value.Value, error) {
 		return f.encodeList(list)
 	case isList:
 		return f.fault(errors.New("holds a list, which only ANY, ALL, CARDINALITY and IS NULL take"))
+	case r.Kind() == reflect.Map:
+		return f.fault(fmt.Errorf("holds an object: name a key within it, as in %s.key", f.Name))
 	}
 	return value.Value{}, cause
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/big"
 	"reflect"
-	"strings"
 	"time"
 	"unsafe"
 
@@ -57,8 +56,13 @@ type Field struct {
 	pointers []uintptr // the offsets of the pointers on the way to it, any of which may be nil
 	offset   uintptr
 
+	// A dynamic field may be at a path within what lies at offset.
+	holder holder
+	memo   uint8 // where a [Map] remembers it
+	path   string
+	depth  int // the parts of the path
+
 	untyped bool         // its use alone has typed it, so any value will do as text
-	keys    []string     // the path to it from a map, or from the dynamic value at offset
 	index   []int        // in its struct, as reflect counts
 	goType  reflect.Type // what its pointers lead to
 	valuer  reflect.Type // the type whose Value method is not called, if there is one
@@ -69,9 +73,6 @@ func Boxed(c *planner.Column, t value.Type, index int) Field {
 	kinds := [8]kind{goInt64, goInt64, goInt64, boxedDecimal, goFloat64, goString, goInt64, goInt64}
 	f := Field{Name: c.Name, Type: t, Loose: c.Loose, untyped: c.Loose && c.Type == value.Null}
 	f.kind, f.boxed, f.offset = kinds[t&7], true, uintptr(index)*unsafe.Sizeof(value.Value{})
-	if strings.Contains(c.Name, ".") {
-		f.keys = strings.Split(c.Name, ".")
-	}
 	return f
 }
 
@@ -86,14 +87,26 @@ func (f *Field) types() uint8 {
 	return 1<<value.Null | 1<<f.Type
 }
 
-// Load returns the field's value in a row, or NULL and an error. Text shares the row's memory.
-func (f *Field) Load(row unsafe.Pointer) (value.Value, error) {
+// address returns where a row holds the field, or nil if a pointer on the way is.
+func (f *Field) address(row unsafe.Pointer) unsafe.Pointer {
 	for _, offset := range f.pointers {
-		if row = *(*unsafe.Pointer)(unsafe.Add(row, offset)); row == nil {
-			return value.Value{}, nil
+		row = *(*unsafe.Pointer)(unsafe.Add(row, offset))
+		if row == nil {
+			return nil
 		}
 	}
-	p := unsafe.Add(row, f.offset)
+	return unsafe.Add(row, f.offset)
+}
+
+// Load returns the field's value in a row, or NULL and an error. Text shares the row's memory.
+func (f *Field) Load(row unsafe.Pointer) (value.Value, error) {
+	if f.kind == dynamic {
+		return f.Convert(f.find(row))
+	}
+	p := f.address(row)
+	if p == nil {
+		return value.Value{}, nil
+	}
 	if f.boxed {
 		return f.Check(*(*value.Value)(p))
 	}
@@ -102,8 +115,6 @@ func (f *Field) Load(row unsafe.Pointer) (value.Value, error) {
 	}
 	var n int64
 	switch f.kind {
-	case dynamic:
-		return f.loadDynamic(p)
 	case opaque:
 		return f.loadOpaque(p), nil
 	case goBool:

@@ -78,6 +78,11 @@ func (b *builder) ask(n *planner.Node, question func(value.Value) answer) test {
 	}
 }
 
+// generalCondition returns the test for a call being TRUE, or for its being FALSE.
+func (b *builder) generalCondition(n *planner.Node, want bool) test {
+	return b.ask(n, func(v value.Value) answer { return bit(v.Bool() == want) })
+}
+
 // generalNumber returns the function for a call that gives anything but TEXT.
 func (b *builder) generalNumber(n *planner.Node) number {
 	if x := b.floatCall(n); x != nil {
@@ -88,17 +93,22 @@ func (b *builder) generalNumber(n *planner.Node) number {
 		scratch := takeArena(buildsText)
 		v, ok := compute(row, scratch)
 		scratch.giveBack()
-		units, scale, isScaled := v.Scaled()
-		switch {
-		case isScaled:
-			return float64(units), tens[(32+scale)&63]
-		case v.Type() == value.Double:
-			return v.Float(), 1
-		case ok && v.IsNull():
-			return math.NaN(), 1
-		}
-		return lost()
+		return ratioOf(v, ok)
 	}
+}
+
+// ratioOf returns what a [boxed] has computed as a [number].
+func ratioOf(v value.Value, ok bool) (n, d float64) {
+	units, scale, isScaled := v.Scaled()
+	switch {
+	case isScaled:
+		return float64(units), tens[(32+scale)&63]
+	case v.Type() == value.Double:
+		return v.Float(), 1
+	case ok && v.IsNull():
+		return math.NaN(), 1
+	}
+	return lost()
 }
 
 // floatCall returns the function for a body from DOUBLEs to a DOUBLE, or nil if n has none.
@@ -162,7 +172,7 @@ func (b *builder) boxed(n *planner.Node) boxed {
 func (b *builder) boxedColumn(n *planner.Node) boxed {
 	f := &b.fields[n.Read]
 	b.cost++
-	if b.isString(n) && f.pointers == nil {
+	if b.isPlainString(n) {
 		at, _ := b.place(n)
 		return func(row unsafe.Pointer, _ *arena) (value.Value, bool) {
 			if at.holds(row) {
@@ -171,6 +181,7 @@ func (b *builder) boxedColumn(n *planner.Node) boxed {
 			return value.Value{}, at.lacking(row) == no
 		}
 	}
+	b.dynamic(n)
 	return func(row unsafe.Pointer, _ *arena) (value.Value, bool) {
 		v, err := f.Load(row)
 		return v, err == nil
@@ -204,7 +215,7 @@ func (b *builder) boxedCall(n *planner.Node, d *builtin.Definition) boxed {
 	count, strict, body, build := len(n.Args), !d.SeesNull, d.Values, d.Append
 
 	// Most calls are strict, with one column of strings and some constants.
-	if x := n.Args[0]; strict && len(operands) == 1 && b.isString(x) && b.fields[x.Read].pointers == nil {
+	if x := n.Args[0]; strict && len(operands) == 1 && b.isPlainString(x) {
 		at, _ := b.place(x)
 		return func(row unsafe.Pointer, scratch *arena) (value.Value, bool) {
 			if !at.holds(row) {

@@ -64,9 +64,18 @@ func (n *nest) openStruct(outer Field) {
 
 func (n *nest) addKey(outer Field, key string) {
 	f := outer
-	f.Name, f.kind, f.keys = outer.Name+"."+key, dynamic, append(slices.Clip(outer.keys), key)
+	f.Name, f.kind, f.path, f.depth = outer.Name+"."+key, dynamic, key, outer.depth+1
 	f.Type, f.Loose, f.untyped = value.Null, true, true
-	if t := outer.goType; t.Kind() == reflect.Map && len(f.keys) == 1 {
+	switch {
+	case outer.holder == atKey:
+		f.holder = inMap
+	case outer.holder == inMap && f.pointers == nil && f.depth == 1:
+		f.holder = atKey
+	}
+	if f.depth > 1 {
+		f.path = outer.path + "." + key
+	}
+	if t := outer.goType; t.Kind() == reflect.Map && f.depth == 1 {
 		var element Field
 		element.settle(t.Elem())
 		if element.kind < dynamic && element.valuer == nil {

@@ -122,10 +122,22 @@ func signedSum(left, right number, sign float64) number {
 		c, d := right(row)
 		x, y := a*d, c*b
 		if tooLarge(x, y) || b*d > exactLimit {
-			return lost()
+			return sumOverGreater(a, b, sign*c, d)
 		}
 		return x + sign*y, b * d
 	}
+}
+
+// sumOverGreater returns a/b + c/d over the greater denominator, if the other divides it, as among decimals.
+func sumOverGreater(a, b, c, d float64) (_, _ float64) {
+	if b < d {
+		a, b, c, d = c, d, a, b
+	}
+	times := math.Floor(b / d)
+	if times*d != b || b > exactLimit || tooLarge(a, c*times) {
+		return lost()
+	}
+	return a + c*times, b
 }
 
 func exactQuotient(left, right number) number  { return division(left, right, false) }

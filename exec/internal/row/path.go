@@ -37,27 +37,29 @@ var paths = pathTable{
 		op.Greater:        (*builder).comparison,
 		op.GreaterOrEqual: (*builder).comparison,
 		op.Between:        (*builder).between,
+		op.AnyInText:      (*builder).inList,
 		op.In:             (*builder).in,
 	},
 	numbers: map[op.Code]func(*builder, *planner.Node) number{
-		op.Add:        arithmetic(exactSum, floatSum),
-		op.Subtract:   arithmetic(exactDifference, floatDifference),
-		op.Multiply:   arithmetic(exactProduct, floatProduct),
-		op.Divide:     arithmetic(exactQuotient, floatQuotient),
-		op.Remainder:  arithmetic(exactRemainder, nil),
-		op.Negate:     unary(negation),
-		op.Abs:        unary(absolute),
-		op.ToSigned:   (*builder).truthAsNumber,
-		op.ToDouble:   (*builder).exactAsDouble,
-		op.Case:       (*builder).caseOfNumbers,
-		op.Coalesce:   (*builder).coalesce,
-		op.Year:       datePart(kernel.Year),
-		op.Month:      datePart(kernel.Month),
-		op.Day:        datePart(kernel.Day),
-		op.Length:     measure(func(s, _ string) int { return len(s) }),
-		op.CharLength: measure(func(s, _ string) int { return textvec.Chars(s) }),
-		op.Instr:      measure(func(s, sought string) int { return textvec.Locate(sought, s, 1) }),
-		op.Locate:     measure(func(sought, s string) int { return textvec.Locate(sought, s, 1) }),
+		op.Add:         arithmetic(exactSum, floatSum),
+		op.Subtract:    arithmetic(exactDifference, floatDifference),
+		op.Multiply:    arithmetic(exactProduct, floatProduct),
+		op.Divide:      arithmetic(exactQuotient, floatQuotient),
+		op.Remainder:   arithmetic(exactRemainder, nil),
+		op.Negate:      unary(negation),
+		op.Abs:         unary(absolute),
+		op.ToSigned:    (*builder).truthAsNumber,
+		op.ToDouble:    (*builder).exactAsDouble,
+		op.Case:        (*builder).caseOfNumbers,
+		op.Cardinality: (*builder).cardinality,
+		op.Coalesce:    (*builder).coalesce,
+		op.Year:        datePart(kernel.Year),
+		op.Month:       datePart(kernel.Month),
+		op.Day:         datePart(kernel.Day),
+		op.Length:      measure(func(s, _ string) int { return len(s) }),
+		op.CharLength:  measure(func(s, _ string) int { return textvec.Chars(s) }),
+		op.Instr:       measure(func(s, sought string) int { return textvec.Locate(sought, s, 1) }),
+		op.Locate:      measure(func(sought, s string) int { return textvec.Locate(sought, s, 1) }),
 	},
 	cuts: map[op.Code]cut{
 		op.Left:           leftCut,
@@ -135,7 +137,7 @@ func (b *builder) condition(n *planner.Node, want bool) test {
 			return t
 		}
 	}
-	return b.ask(n, func(v value.Value) answer { return bit(v.Bool() == want) })
+	return b.generalCondition(n, want)
 }
 
 // number returns the function for any value but TEXT.

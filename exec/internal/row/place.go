@@ -32,6 +32,10 @@ type box struct {
 var _ [unsafe.Sizeof(value.Value{})]byte = [unsafe.Sizeof(box{})]byte{}
 
 func (b *builder) place(column *planner.Node) (place, *Field) {
+	if f := b.dynamic(column); f != nil {
+		b.need(b.isString(column))
+		return place{}, f // see withString
+	}
 	f := &b.fields[column.Read]
 	at := place{offset: uint32(f.offset), flag: uint32(f.offset)}
 	switch {
@@ -71,10 +75,14 @@ func (at place) null(row unsafe.Pointer) (n, d float64) {
 	return math.NaN(), 1
 }
 
-// behindPointers returns t for a row that holds pointers to the field, with an answer for a nil one.
+// reach returns t, which reads the field at its place, for a row that may hold it further away.
+// ifNil is the answer if there is nothing there.
 //
 //go:noinline
-func (f *Field) behindPointers(ifNil answer, t test) test {
+func (f *Field) reach(ifNil answer, t test) test {
+	if f.kind == dynamic {
+		return f.withString(ifNil, t)
+	}
 	for i := range f.pointers {
 		inner, offset := t, f.pointers[len(f.pointers)-1-i]
 		t = func(row unsafe.Pointer) answer {
@@ -89,6 +97,9 @@ func (f *Field) behindPointers(ifNil answer, t test) test {
 
 // load returns a column, put through a line.
 func (b *builder) load(column *planner.Node, l line) number {
+	if f := b.dynamic(column); f != nil {
+		return f.loadFound(l)
+	}
 	at, f := b.place(column)
 	x := b.loadAt(at, f.kind, l)
 	for i := range f.pointers {

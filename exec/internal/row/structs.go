@@ -93,6 +93,12 @@ func (f *Field) settle(t reflect.Type) reflect.Type {
 		if t.Kind() == reflect.Interface || t.Kind() == reflect.Slice || t.Kind() == reflect.Array || param.IsValuer(t) {
 			f.kind = dynamic
 		}
+		switch t {
+		case reflect.TypeFor[any]():
+			f.holder = inAny
+		case reflect.TypeFor[map[string]any]():
+			f.holder = inMap
+		}
 	case param.IsValuer(inner):
 		f.valuer = inner
 	case param.IsValuer(t):
@@ -109,7 +115,7 @@ func (f *Field) Refusal(as value.Type, asList bool, sought value.Type) string {
 		return ""
 	case f.kind == opaque:
 		return "has no SQL type, so it can only be tested for NULL: name a field within it, or give its type a Value method"
-	case f.keys != nil || !param.IsList(f.goType):
+	case f.depth > 0 || !param.IsList(f.goType):
 		return ""
 	case !asList:
 		return "is a list, which only ANY, ALL, CARDINALITY and IS NULL take"

@@ -16,9 +16,18 @@ import (
 
 // This file holds the tests on text.
 
-// isString reports whether x is a column that a row holds as a Go string.
+// isString reports whether x is a column that a row holds as a Go string, or is likely to.
 func (b *builder) isString(x *planner.Node) bool {
-	return x.IsColumn() && b.fields[x.Read].kind == goString && bits.UintSize == 64
+	if !x.IsColumn() || bits.UintSize != 64 {
+		return false
+	}
+	f := &b.fields[x.Read]
+	return f.kind == goString || f.kind == dynamic && f.Type == value.Text && !f.List
+}
+
+// isPlainString reports whether x is a string at a fixed place in the row.
+func (b *builder) isPlainString(x *planner.Node) bool {
+	return b.isString(x) && b.fields[x.Read].kind == goString && b.fields[x.Read].pointers == nil
 }
 
 // onText returns the test that asks a question of x. The question must not store its text anywhere.
@@ -46,7 +55,7 @@ func (b *builder) onText(x *planner.Node, flip answer, holds func(text string) b
 		})
 	}
 	at, f := b.place(x)
-	return f.behindPointers(no, func(row unsafe.Pointer) answer {
+	return f.reach(no, func(row unsafe.Pointer) answer {
 		if at.holds(row) {
 			return bit(holds(*(*string)(at.of(row)))) ^ flip
 		}
@@ -59,7 +68,7 @@ func (b *builder) textWithin(x *planner.Node, r planner.Range, flip answer) test
 	if low == high && !r.OpenLow && !r.OpenHigh && isShort(low) && b.isString(x) {
 		at, f := b.place(x)
 		want := newShort(low)
-		return f.behindPointers(no, func(row unsafe.Pointer) answer {
+		return f.reach(no, func(row unsafe.Pointer) answer {
 			if at.holds(row) {
 				text := *(*string)(at.of(row))
 				return bit(len(text) == want.size)&bit(want.wordAt(want.candidate(text)) == want.word) ^ flip
@@ -104,7 +113,7 @@ func (b *builder) textMember(x *planner.Node, list []*planner.Node, flip answer)
 	if len(shorts) == len(list) && b.isString(x) {
 		b.cost += len(shorts) / 2
 		at, f := b.place(x)
-		return f.behindPointers(no, func(row unsafe.Pointer) (found answer) {
+		return f.reach(no, func(row unsafe.Pointer) (found answer) {
 			if !at.holds(row) {
 				return at.lacking(row)
 			}
@@ -175,7 +184,7 @@ func (b *builder) pattern(t texttest.Test, want bool) test {
 	}
 	at, f := b.place(t.Subject)
 	p := t.Pattern
-	return f.behindPointers(no, func(row unsafe.Pointer) answer {
+	return f.reach(no, func(row unsafe.Pointer) answer {
 		if at.holds(row) {
 			return bit(p.Matches(*(*string)(at.of(row)))) ^ flip
 		}
@@ -187,7 +196,7 @@ func (b *builder) pattern(t texttest.Test, want bool) test {
 func (b *builder) shortAffix(x *planner.Node, sought short, atEnd int, flip answer) test {
 	b.cost++
 	at, f := b.place(x)
-	return f.behindPointers(no, func(row unsafe.Pointer) answer {
+	return f.reach(no, func(row unsafe.Pointer) answer {
 		if !at.holds(row) {
 			return at.lacking(row)
 		}

@@ -66,6 +66,15 @@ func (b *builder) text(n *planner.Node) text {
 
 func (b *builder) textColumn(n *planner.Node) text {
 	b.cost++
+	if f := b.dynamic(n); f != nil {
+		return func(row unsafe.Pointer, _ *room) (string, answer) {
+			x := f.find(row)
+			if s, isString := x.(string); isString {
+				return s, yes
+			}
+			return f.asText(x)
+		}
+	}
 	at, f := b.place(n)
 	pointers := f.pointers
 	return func(row unsafe.Pointer, _ *room) (string, answer) {
