@@ -191,6 +191,18 @@ func open(v *column.Vector) *vec.Vec { return vec.Open((*vec.Sealed)(v)) }
 
 func seal(v *vec.Vec) column.Vector { return column.Vector(vec.Seal(*v)) }
 
+// A misfit is a fault in the data of one table among several.
+type misfit struct {
+	table string
+	fault *column.DataError
+}
+
+func (m misfit) Error() string {
+	return fmt.Sprintf("column %s of table %s %v", m.fault.Column, m.table, m.fault.Err)
+}
+
+func (m misfit) Unwrap() error { return m.fault }
+
 // check returns an error unless a batch of a table is safe to read, and has what the query needs.
 func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 	if rows < 0 || rows > math.MaxInt32 {
@@ -209,7 +221,7 @@ func (r *Run) check(table int, columns []*vec.Vec, rows int) error {
 		if columns := r.query.Tables[table].Columns; index < len(columns) {
 			name = columns[index].Name
 		}
-		return &column.DataError{Column: name, Err: fmt.Errorf("of table %s %w", r.name(table), err)}
+		return misfit{r.name(table), &column.DataError{Column: name, Err: err}}
 	}
 	var err error
 	for _, read := range r.query.Reads {
