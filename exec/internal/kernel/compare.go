@@ -133,8 +133,16 @@ func compareGo[T Integer | uint64 | float64](greater bool, dst, live []uint64, f
 // reads its last bit.
 func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
 	_ = table[3]
-	last := uint32(len(table)*64 - 1)
-	from := l.vector(lookup, bytesOf(dst, x.Len()), x, LanesOf(table).Bytes, live, base, int64(last))
+	op, last := lookup, uint32(len(table)*64-1)
+	switch {
+	case x.Width == 1:
+	case len(table) == 4 && l > Go:
+		op = shortLookup
+	case Count(live[:Words(x.Len())]) < x.Len()/sparse:
+		lookUpEach(dst, live[:Words(x.Len())], As[int32](x), uint32(base), table)
+		return
+	}
+	from := l.vector(op, bytesOf(dst, x.Len()), x, LanesOf(table).Bytes, live, base, int64(last))
 	test(dst, live, from, x.Len(), func(from, to int) uint64 {
 		has := func(j uint32) bool { return table[j>>6]>>(j&63)&1 != 0 }
 		if x.Width == 1 {
@@ -144,6 +152,22 @@ func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
 		x := As[int32](x)[from:to]
 		return pack(len(x), func(i int) bool { return has(min(uint32(x[i])-uint32(base), last)) })
 	})
+}
+
+// sparse says when so few rows are live that loading for each is faster than gathering for all.
+const sparse = 3
+
+func lookUpEach(dst, live []uint64, x []int32, base uint32, table []uint64) {
+	last := uint32(len(table)*64 - 1)
+	for w, rows := range live {
+		var found uint64
+		for ; rows != 0; rows &= rows - 1 {
+			i := bits.TrailingZeros64(rows)
+			j := min(uint32(x[64*w+i])-base, last)
+			found |= table[j>>6] >> (j & 63) & 1 << i
+		}
+		dst[w] = found
+	}
 }
 
 // Among sets dst to the live rows that equal a member. x has 2 or 4 bytes, and so has each of the

@@ -68,6 +68,7 @@ const (
 	floatUpTo
 	bitCount
 	lookup
+	shortLookup
 	divide
 	affine
 	fill

@@ -68,6 +68,8 @@ func lookup8AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64,
 
 func lookup32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
+func shortLookup32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
 func add32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func sub32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
@@ -237,6 +239,8 @@ func floatWithin64AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k
 func lookup8AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func lookup32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+
+func shortLookup32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 
 func add32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 

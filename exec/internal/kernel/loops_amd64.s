@@ -2223,6 +2223,134 @@ next:
 	VZEROUPPER
 	RET
 
+// func shortLookup32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·shortLookup32AVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), BX
+	MOVQ         words+32(FP), SI
+	MOVQ         k0+40(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         k1+48(FP), DI
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $0x0000000000000001, DI
+	VMOVQ        DI, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         $0x000000000000001f, DI
+	VMOVQ        DI, X3
+	VPBROADCASTD X3, Y3
+	VMOVUPS      (DX), Y4
+
+word:
+	MOVQ       (BX), DX
+	TESTQ      DX, DX
+	JZ         next
+	PREFETCHT0 2048(CX)
+	PREFETCHT0 2112(CX)
+	PREFETCHT0 2176(CX)
+	PREFETCHT0 2240(CX)
+	VMOVUPS    (CX), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPMINUD    Y1, Y5, Y5
+	VPSRLD     $0x05, Y5, Y6
+	VPERMD     Y4, Y6, Y6
+	VANDPS     Y3, Y5, Y5
+	VPSLLVD    Y5, Y2, Y5
+	VANDPS     Y5, Y6, Y6
+	VPCMPEQD   Y5, Y6, Y5
+	VMOVUPS    32(CX), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPMINUD    Y1, Y6, Y6
+	VPSRLD     $0x05, Y6, Y7
+	VPERMD     Y4, Y7, Y7
+	VANDPS     Y3, Y6, Y6
+	VPSLLVD    Y6, Y2, Y6
+	VANDPS     Y6, Y7, Y7
+	VPCMPEQD   Y6, Y7, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VMOVUPS    64(CX), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPMINUD    Y1, Y6, Y6
+	VPSRLD     $0x05, Y6, Y7
+	VPERMD     Y4, Y7, Y7
+	VANDPS     Y3, Y6, Y6
+	VPSLLVD    Y6, Y2, Y6
+	VANDPS     Y6, Y7, Y7
+	VPCMPEQD   Y6, Y7, Y6
+	VMOVUPS    96(CX), Y7
+	VPSUBD     Y0, Y7, Y7
+	VPMINUD    Y1, Y7, Y7
+	VPSRLD     $0x05, Y7, Y8
+	VPERMD     Y4, Y8, Y8
+	VANDPS     Y3, Y7, Y7
+	VPSLLVD    Y7, Y2, Y7
+	VANDPS     Y7, Y8, Y8
+	VPCMPEQD   Y7, Y8, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VMOVUPS    interleaved<>+0(SB), Y6
+	VPERMD     Y5, Y6, Y5
+	VPMOVMSKB  Y5, DI
+	VMOVUPS    128(CX), Y5
+	VPSUBD     Y0, Y5, Y5
+	VPMINUD    Y1, Y5, Y5
+	VPSRLD     $0x05, Y5, Y6
+	VPERMD     Y4, Y6, Y6
+	VANDPS     Y3, Y5, Y5
+	VPSLLVD    Y5, Y2, Y5
+	VANDPS     Y5, Y6, Y6
+	VPCMPEQD   Y5, Y6, Y5
+	VMOVUPS    160(CX), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPMINUD    Y1, Y6, Y6
+	VPSRLD     $0x05, Y6, Y7
+	VPERMD     Y4, Y7, Y7
+	VANDPS     Y3, Y6, Y6
+	VPSLLVD    Y6, Y2, Y6
+	VANDPS     Y6, Y7, Y7
+	VPCMPEQD   Y6, Y7, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VMOVUPS    192(CX), Y6
+	VPSUBD     Y0, Y6, Y6
+	VPMINUD    Y1, Y6, Y6
+	VPSRLD     $0x05, Y6, Y7
+	VPERMD     Y4, Y7, Y7
+	VANDPS     Y3, Y6, Y6
+	VPSLLVD    Y6, Y2, Y6
+	VANDPS     Y6, Y7, Y7
+	VPCMPEQD   Y6, Y7, Y6
+	VMOVUPS    224(CX), Y7
+	VPSUBD     Y0, Y7, Y7
+	VPMINUD    Y1, Y7, Y7
+	VPSRLD     $0x05, Y7, Y8
+	VPERMD     Y4, Y8, Y8
+	VANDPS     Y3, Y7, Y7
+	VPSLLVD    Y7, Y2, Y7
+	VANDPS     Y7, Y8, Y8
+	VPCMPEQD   Y7, Y8, Y7
+	VPACKSSWB  Y7, Y6, Y6
+	VPACKSSWB  Y6, Y5, Y5
+	VMOVUPS    interleaved<>+0(SB), Y6
+	VPERMD     Y5, Y6, Y5
+	VPMOVMSKB  Y5, R8
+	SHLQ       $0x20, R8
+	ORQ        R8, DI
+	ANDQ       DI, DX
+
+next:
+	MOVQ DX, (AX)
+	ADDQ $0x00000008, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, BX
+	DECQ SI
+	JNZ  word
+	VZEROUPPER
+	RET
+
 // func add32AVX2(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
 // Requires: AVX, AVX2, MMX+
 TEXT ·add32AVX2(SB), NOSPLIT, $0-56
@@ -13224,6 +13352,90 @@ word:
 
 next:
 	MOVQ DI, (AX)
+	ADDQ $0x00000008, AX
+	ADDQ $0x00000100, CX
+	ADDQ $0x00000008, BX
+	DECQ SI
+	JNZ  word
+	VZEROUPPER
+	RET
+
+// func shortLookup32AVX512(dst *byte, a *byte, b *byte, live *uint64, words int, k0 int64, k1 int64)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·shortLookup32AVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         live+24(FP), BX
+	MOVQ         words+32(FP), SI
+	MOVQ         k0+40(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         k1+48(FP), DI
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $0x0000000000000001, DI
+	VMOVQ        DI, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         $0x000000000000001f, DI
+	VMOVQ        DI, X3
+	VPBROADCASTD X3, Z3
+	VMOVUPS      (DX), Y4
+
+word:
+	MOVQ     (BX), DX
+	TESTQ    DX, DX
+	JZ       next
+	VMOVUPS  (CX), Z5
+	VPSUBD   Z0, Z5, Z5
+	VPMINUD  Z1, Z5, Z5
+	VPSRLD   $0x05, Z5, Z6
+	VPERMD   Z4, Z6, Z6
+	VANDPS   Z3, Z5, Z5
+	VPSLLVD  Z5, Z2, Z5
+	VANDPS   Z5, Z6, Z6
+	VPCMPEQD Z5, Z6, K1
+	KMOVQ    K1, DI
+	VMOVUPS  64(CX), Z5
+	VPSUBD   Z0, Z5, Z5
+	VPMINUD  Z1, Z5, Z5
+	VPSRLD   $0x05, Z5, Z6
+	VPERMD   Z4, Z6, Z6
+	VANDPS   Z3, Z5, Z5
+	VPSLLVD  Z5, Z2, Z5
+	VANDPS   Z5, Z6, Z6
+	VPCMPEQD Z5, Z6, K1
+	KMOVQ    K1, R8
+	SHLQ     $0x10, R8
+	ORQ      R8, DI
+	VMOVUPS  128(CX), Z5
+	VPSUBD   Z0, Z5, Z5
+	VPMINUD  Z1, Z5, Z5
+	VPSRLD   $0x05, Z5, Z6
+	VPERMD   Z4, Z6, Z6
+	VANDPS   Z3, Z5, Z5
+	VPSLLVD  Z5, Z2, Z5
+	VANDPS   Z5, Z6, Z6
+	VPCMPEQD Z5, Z6, K1
+	KMOVQ    K1, R8
+	SHLQ     $0x20, R8
+	ORQ      R8, DI
+	VMOVUPS  192(CX), Z5
+	VPSUBD   Z0, Z5, Z5
+	VPMINUD  Z1, Z5, Z5
+	VPSRLD   $0x05, Z5, Z6
+	VPERMD   Z4, Z6, Z6
+	VANDPS   Z3, Z5, Z5
+	VPSLLVD  Z5, Z2, Z5
+	VANDPS   Z5, Z6, Z6
+	VPCMPEQD Z5, Z6, K1
+	KMOVQ    K1, R8
+	SHLQ     $0x30, R8
+	ORQ      R8, DI
+	ANDQ     DI, DX
+
+next:
+	MOVQ DX, (AX)
 	ADDQ $0x00000008, AX
 	ADDQ $0x00000100, CX
 	ADDQ $0x00000008, BX

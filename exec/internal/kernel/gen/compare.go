@@ -170,13 +170,25 @@ func (c *isa) lookups() {
 		return k.bits(equal(1), k.apply(asm.VANDPS, found, bit), bit)
 	})
 
-	// For 32 bits it is gathered, at an index of at most k1.
-	k = c.begin("lookup", 4)
-	base, last, one := k.broadcast(4, param("k0")), k.broadcast(4, param("k1")), k.constant(4, 1)
-	c31 = k.constant(4, 31)
+	// For 32 bits it is gathered, at an index of at most k1. A table of 32 bytes stays in a register instead.
+	c.wordLookup("lookup", func(k *kernel) func(reg.VecVirtual) reg.VecVirtual {
+		return func(index reg.VecVirtual) reg.VecVirtual { return k.gather(k.b, index, 4) }
+	})
+	c.wordLookup("shortLookup", func(k *kernel) func(reg.VecVirtual) reg.VecVirtual {
+		table := k.vector()
+		asm.VMOVUPS(at(k.b, 0), table.AsY())
+		return func(index reg.VecVirtual) reg.VecVirtual { return k.apply(asm.VPERMD, index, table) }
+	})
+}
+
+// wordLookup writes a lookup for lanes of 32 bits. reader readies a way to read the table in as many bits.
+func (c *isa) wordLookup(name string, reader func(*kernel) func(index reg.VecVirtual) reg.VecVirtual) {
+	k := c.begin(name, 4)
+	base, last, one, c31 := k.broadcast(4, param("k0")), k.broadcast(4, param("k1")), k.constant(4, 1), k.constant(4, 31)
+	read := reader(k)
 	k.test(4, 1, false, func(offset int) finding {
 		i := k.apply(asm.VPMINUD, k.apply(asm.VPSUBD, k.load(at(k.a, offset)), base), last)
-		found := k.gather(k.b, k.apply(asm.VPSRLD, i, op.U8(5)), 4)
+		found := read(k.apply(asm.VPSRLD, i, op.U8(5)))
 		bit := k.apply(asm.VPSLLVD, one, k.apply(asm.VANDPS, i, c31))
 		return k.bits(equal(4), k.apply(asm.VANDPS, found, bit), bit)
 	})
