@@ -85,7 +85,7 @@ const padding = 64
 // room returns n bytes of a buffer, with padding after them.
 func room(buffer *[]byte, n int) []byte {
 	if cap(*buffer) < n+padding {
-		*buffer = make([]byte, n+n/8+padding)
+		*buffer = newBuffer(n + n/8 + padding)
 	}
 	return (*buffer)[:n]
 }
