@@ -234,7 +234,7 @@ func TestMapsWithAnOpenSchema(t *testing.T) {
 		"7 = ANY(list)": "NULL",
 		"s > 1":         `column "s" holds the TEXT "a", but the predicate needs DECIMAL`,
 		"list = 'a'":    `column "list" holds a list`,
-		"o = 'a'":       `column "o" cannot be read`,
+		"o = 'a'":       `column "o" holds an object`,
 	} {
 		f := must(exec.Compile(where, nil, exec.WithOpenSchema()))
 		got := says(f.EvalMap(row))

@@ -169,18 +169,20 @@ func (b *queryBinder) numberAll(where *Node) {
 
 // findTable finds a table by its exact name, or else in any case. It returns -1 after an error.
 func (b *binder) findTable(tables []Table, name string, at predicate.Span) int {
+	for _, fold := range []bool{false, true} {
+		named := func(t Table) bool { return sameName(t.Name, name, fold) }
+		switch i := slices.IndexFunc(tables, named); {
+		case i < 0:
+		case slices.ContainsFunc(tables[i+1:], named):
+			b.fail(predicate.AmbiguousName, at, "there are several tables called %s; give each its own alias", printable(name))
+			return -1
+		default:
+			return i
+		}
+	}
 	var names []string
 	for _, t := range tables {
 		names = append(names, t.Name)
-	}
-	for _, fold := range []bool{false, true} {
-		named := func(other string) bool { return sameName(other, name, fold) }
-		if i := slices.IndexFunc(names, named); i >= 0 && slices.ContainsFunc(names[i+1:], named) {
-			b.fail(predicate.AmbiguousName, at, "there are several tables called %s; give each its own alias", printable(name))
-			return -1
-		} else if i >= 0 {
-			return i
-		}
 	}
 	b.fail(predicate.UnknownName, at, "unknown table %s%s", printable(name), suggest(name, names, "the tables are"))
 	return -1

@@ -289,7 +289,7 @@ func TestABatchThatDoesNotFitIsAnError(t *testing.T) {
 		"column k of table b has scale 40": column.NewBatch(column.Decimals([]int{1}, 40)),
 	} {
 		_, err := written(t.Context(), start(plan(t, predicate.Inner, "a.k = b.k", "a.k"), table(5, counting), &source{batches: []column.Batch{b}}))
-		if err == nil || !strings.Contains(err.Error(), want) {
+		if _, isBadData := errors.AsType[*column.DataError](err); !isBadData || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

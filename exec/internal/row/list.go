@@ -60,7 +60,11 @@ func (b *builder) cardinality(n *planner.Node) number {
 	}
 	general := asFallback(b, func() number { return b.generalNumber(n) })
 	return func(row unsafe.Pointer) (_, _ float64) {
-		if list := reflect.Indirect(reflect.ValueOf(find(row))); isPlainList(list) {
+		x := find(row)
+		if list, _ := x.([]any); list != nil {
+			return float64(len(list)), 1
+		}
+		if list := reflect.Indirect(reflect.ValueOf(x)); isPlainList(list) {
 			return float64(list.Len()), 1
 		}
 		return general(row)

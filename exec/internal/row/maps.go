@@ -2,6 +2,7 @@ package row
 
 import (
 	"strings"
+	"unsafe"
 
 	"github.com/wherec/wherec/planner"
 )
@@ -40,7 +41,9 @@ func Keyed(n *planner.Node, fields []Field) {
 }
 
 // Find returns what a map holds for the field.
-func (f *Field) Find(row map[string]any) any { return descend(row, f.Name) }
+func (f *Field) Find(row map[string]any) any {
+	return descend(*(*map[string]any)(lent(unsafe.Pointer(&row))), f.Name)
+}
 
 func (m *Map) recall(f *Field) any {
 	i := int(f.memo) % len(m.found)
