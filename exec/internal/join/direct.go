@@ -90,17 +90,25 @@ func locate[T kernel.Integer](t *directTable, keys []T, groups []int32, room *[]
 		}
 		return
 	}
-	present, n := vec.Resize(room, len(keys)), 0
-	for i, key := range keys {
-		at := uint64(int64(key) - least)
-		at ^= (at ^ span) & -kernel.Bit(at > span) // which has no bit
-		present[n] = int32(i)
-		n += int(words[at/32].present >> (at & 31) & 1)
-	}
+	*room = present(vec.Resize(room, len(keys)), keys, words, least, span)
 	clear(groups)
-	for _, i := range present[:n] {
+	for _, i := range *room {
 		at := uint64(int64(keys[i]) - least)
 		w := words[at/32]
 		groups[i] = w.first + int32(bits.OnesCount32(w.present&(1<<(at&31)-1)))
 	}
+}
+
+// present returns the rows whose key has a bit. It is a function of its own so that all it needs stays in registers.
+//
+//go:noinline
+func present[T kernel.Integer](rows []int32, keys []T, words []word, least int64, span uint64) []int32 {
+	n := 0
+	for i, key := range keys {
+		at := uint64(int64(key) - least)
+		at ^= (at ^ span) & -kernel.Bit(at > span) // which has no bit
+		rows[n] = int32(i)
+		n += int(words[at/32].present >> (at & 31) & 1)
+	}
+	return rows[:n]
 }

@@ -93,6 +93,19 @@ func (h *hashTable) find(values []*vec.Vec, groups []int32, s *hashScratch) {
 	h.confirm(groups, s)
 }
 
+// hits returns the rows to which find has just given a group, and perhaps some others.
+func (h *hashTable) hits(groups []int32, s *hashScratch) []int32 {
+	if h.direct != nil && h.direct.words != nil {
+		return s.parts[0].present
+	}
+	rows, n := vec.Resize(&s.todo, len(groups)), 0
+	for i, g := range groups {
+		rows[n] = int32(i)
+		n += int(kernel.Bit(g != 0))
+	}
+	return rows[:n]
+}
+
 // encode makes the keys, and sets each group to 1, or to 0 for a row that can have no partner.
 func (h *hashTable) encode(values []*vec.Vec, groups []int32, s *hashScratch) {
 	fill(groups, 1)

@@ -66,7 +66,7 @@ type keyScratch struct {
 	text    *vec.Vec // what the last call encoded, if it was text
 	floors  []int64
 	inexact []bool
-	present []int32
+	present []int32 // the rows that a directTable with words has found
 }
 
 // text returns v as text. Where the held side fits no faster form, that is the bytes of AppendKey.

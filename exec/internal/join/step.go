@@ -249,13 +249,9 @@ func (p *prober) ranges(l *lookup) error {
 
 // unique adds the one row, if any, of each row's group.
 func (p *prober) unique(l *lookup) {
-	left, right, found := vec.Resize(&p.left, len(l.groups)), vec.Resize(&p.right, len(l.groups)), 0
-	for i, g := range l.groups {
-		left[found] = int32(i)
-		found += int(kernel.Bit(g != 0))
-	}
+	left, right := vec.Resize(&p.left, len(l.groups)), vec.Resize(&p.right, len(l.groups))
 	groups, starts, n := l.groups, l.starts, 0
-	for _, i := range left[:found] {
+	for _, i := range l.hash.hits(groups, &l.hashing) {
 		at := starts[groups[i]]
 		left[n], right[n] = i, at
 		n += int(starts[groups[i]+1] - at)
