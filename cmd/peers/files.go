@@ -7,9 +7,8 @@ import (
 	"time"
 
 	"github.com/wherec/wherec/exec"
-	"github.com/wherec/wherec/exec/column"
 	"github.com/wherec/wherec/exec/csv"
-	"github.com/wherec/wherec/planner"
+	tables "github.com/wherec/wherec/exec/table"
 	"github.com/wherec/wherec/predicate"
 )
 
@@ -21,36 +20,24 @@ type file struct{ alias, path string }
 // sample the files, compile, read and run.
 func fromFiles(where string, kind predicate.Join, threads int, files ...file) job {
 	return func() (_ int, err error) {
-		opened, tables := make([]*csv.Table, len(files)), make([]planner.Table, len(files))
-		for i, f := range files {
-			if opened[i], err = csv.Open(csv.Options{}, f.path); err != nil {
-				return 0, err
+		catalog := tables.Catalog{Options: []exec.Option{exec.WithThreads(threads)}}
+		for _, f := range files {
+			opened, failure := csv.Open(csv.Options{}, f.path)
+			if failure != nil {
+				return 0, failure
 			}
-			defer func() { err = errors.Join(err, opened[i].Close()) }()
-			tables[i].Name = f.alias
-			for _, c := range opened[i].Columns() {
-				tables[i].Columns = append(tables[i].Columns, planner.Column{Name: c.Name, Type: c.Type, Loose: true,
-					Resembles: c.Resembles})
-			}
+			defer func() { err = errors.Join(err, opened.Close()) }()
+			catalog.Tables = append(catalog.Tables, tables.Named{Name: f.alias, Table: opened.Loose()})
 		}
-		q, err := exec.CompileJoin(where, kind, tables, exec.WithThreads(threads))
+		postfix, err := predicate.Parse(where)
 		if err != nil {
 			return 0, err
 		}
-		sources, reads := make([]column.Source, len(files)), q.Plan().Reads
-		for i := range sources {
-			fields := make([]csv.Field, len(tables[i].Columns))
-			for _, read := range reads {
-				if read.Table == i {
-					fields = append(fields, make([]csv.Field, max(read.Slot+1-len(fields), 0))...)
-					fields[read.Slot] = csv.Typed(read.Column, read.Type)
-				}
-			}
-			if sources[i], err = opened[i].Source(fields...); err != nil {
-				return 0, err
-			}
+		q, err := catalog.Join(kind, postfix)
+		if err != nil {
+			return 0, err
 		}
-		n, err := q.Count(context.Background(), sources...)
+		n, err := q.Count(context.Background())
 		return int(n), err
 	}
 }

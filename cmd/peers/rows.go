@@ -10,6 +10,7 @@ import (
 	"vitess.io/vitess/go/sqltypes"
 
 	"github.com/wherec/wherec/exec"
+	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
 )
 
@@ -112,11 +113,9 @@ func oneRow(d *data) ([]table, error) {
 			scaled := cmp.Or(c.scaled, c.sql)
 			filter, err := exec.Compile(c.sql, schema)
 			structs, structErr := exec.CompileStruct[item](scaled)
-			keyed, mapErr := exec.Compile(scaled, nil, exec.WithOpenSchema())
 			t.add(c.name,
 				engine{name: "typed values", job: eachRow(values, err, filter.Match)},
 				engine{name: "structs", job: eachRow(pointers, structErr, structs.Match)},
-				engine{name: "maps", job: eachRow(fields, mapErr, keyed.MatchMap)},
 				engine{name: "expr, struct", role: peer, job: exprJob(c.expr, &item{}, pointers)},
 				engine{name: "expr, map", role: peer, job: exprJob(c.expr, sample, fields)},
 				engine{name: "cel-go", role: peer, job: celJob(cmp.Or(c.cel, c.expr), sample, celRows)},
@@ -125,8 +124,38 @@ func oneRow(d *data) ([]table, error) {
 		return t
 	}
 	const note = "ns a row, the ratio to the fastest peer, and [allocations]."
+	decoded, err := onMaps(fields[:min(n, mapSample)], slices.Concat(headline, further, onFunctions))
 	return []table{
 		compare("One row at a time", note, sqltypes.VarBinary, slices.Concat(headline, further)),
 		compare("One row at a time, with functions", note, sqltypes.VarChar, onFunctions),
-	}, nil
+		decoded,
+	}, err
+}
+
+// mapSample is few enough maps to stay in cache, as one that a service has just decoded is.
+const mapSample = 500
+
+// onMaps compares wherec with expr on the same maps, with their types taken from the predicate or declared.
+func onMaps(rows []map[string]any, conditions []condition) (table, error) {
+	t := table{title: "Maps", note: "ns a row, the ratio to expr, and [allocations].", unit: time.Nanosecond, per: len(rows), allocations: true}
+	var declared exec.Schema
+	for name, x := range typed(rows[0]) {
+		v, err := value.Of(x)
+		if err != nil {
+			return t, err
+		}
+		declared = append(declared, planner.Column{Name: name, Type: v.Type()})
+	}
+	for _, c := range conditions {
+		if c.expr == "" {
+			continue
+		}
+		open, openErr := exec.Compile(cmp.Or(c.scaled, c.sql), nil, exec.WithOpenSchema())
+		closed, closedErr := exec.Compile(cmp.Or(c.scaled, c.sql), declared)
+		t.add(c.name,
+			engine{name: "no schema", job: eachRow(rows, openErr, open.MatchMap)},
+			engine{name: "a schema", job: eachRow(rows, closedErr, closed.MatchMap)},
+			engine{name: "expr", role: peer, job: exprJob(c.expr, typed(rows[0]), rows)})
+	}
+	return t, nil
 }
