@@ -68,8 +68,15 @@ func (p *Program) Match(row unsafe.Pointer) (bool, error) {
 			}
 			answer = bit(v.Bool())
 		}
-		s = s.next[answer&1]
-		if s == nil {
+		// Branching, rather than indexing by the answer, lets the next step start before this one has ended.
+		switch {
+		case s.next == [2]*step{}:
+			return answer == yes, nil
+		case answer == yes && s.next[yes] != nil:
+			s = s.next[yes]
+		case answer == no && s.next[no] != nil:
+			s = s.next[no]
+		default:
 			return answer == yes, nil
 		}
 	}
