@@ -35,6 +35,10 @@ func findHeader(records []record) int {
 	if h == 0 && isSecondHeader(records) {
 		return 1
 	}
+	if h > 1 && extent > 1 && records[h].hasData() && !records[h].afterBlank &&
+		records[h-1].extent == extent && len(records[h-1].cells) < width && records[h-1].isNames() {
+		h-- // the rows end in delimiters, and the header does not
+	}
 	if h <= 0 || records[h].flawed || isFirstTable(records, h) {
 		return 0
 	}

@@ -158,3 +158,41 @@ func TestBatchesStartOver(t *testing.T) {
 		t.Errorf("got %d rows", len(rows))
 	}
 }
+
+// However the cells of a column disagree, each new plan must rest on something that the last did not know.
+func TestRunStartsOverOnlyAFewTimes(t *testing.T) {
+	r := rand.New(rand.NewPCG(12, 2))
+	cells := strings.Split("1|0|7|007|2.5|1e3|true|yes|n|$5|€5|£5|45%|2024-01-05|2024-01-05 10:00|9:05|pear|NA|", "|")
+	literals := strings.Split("5|'5'|'$5'|'2024-01-05'|'12:00'|TRUE|'yes'|'pear'", "|")
+	for range 600 {
+		kinds := []string{pick(r, cells...), pick(r, cells...), pick(r, cells...)}
+		header, format := "id,a,b\n", "%d,%s,%s\n"
+		if r.IntN(3) == 0 {
+			header, format = "", `{"id":%d,"a":%q,"b":%q}`+"\n"
+		}
+		text := header
+		for id := range pick(r, 3, 5, 40) {
+			text += fmt.Sprintf(format, id, pick(r, kinds[:1+id%3]...), pick(r, kinds...))
+		}
+		file, err := way{chunk: 200, level: kernel.Best()}.open(t, Options{}, text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		where, loose, runs := strings.ReplaceAll(pick(r, shapes...), "?", pick(r, literals...)), file.Loose(), 0
+		q, err := table.Filter(where, loose)
+		if err != nil {
+			continue // the types do not go together
+		}
+		_ = q.Run(func(requests []table.Request) error { // a bad row is a right way to end
+			runs++
+			if runs > 10 {
+				t.Fatalf("%s starts over without end on\n%s", where, text)
+			}
+			source, err := loose.Scan(requests[0])
+			if err == nil {
+				_, err = exec.NewQuery(q.Plan()).Count(t.Context(), source)
+			}
+			return err
+		})
+	}
+}

@@ -45,15 +45,15 @@ func (f *file) chooseQuoting(text []byte, whole bool) input.Quoting {
 	return orStandard(given)
 }
 
-// isMisquoted reports whether text has quotes, and the standard way cannot read them or makes rows
-// of several widths.
+// isMisquoted reports whether text has quotes, and the standard way cannot read them or makes a row
+// of the wrong width.
 func (s *settings) isMisquoted(text []byte, whole bool) bool {
 	if bytes.IndexByte(text, '"') < 0 {
 		return false
 	}
 	from, delimiter := s.preamble(text)
 	l := s.chooseLayout(text, from, delimiter)
-	return l.hasFlaws(text, whole) || len(l.records) > 0 && !l.isRegular() && !s.Ragged
+	return l.hasFlaws(text, whole) || !s.Ragged && l.hasWrongWidth()
 }
 
 // orStandard returns the zero Quoting in place of one that has not been given a delimiter.
@@ -97,6 +97,14 @@ func (l layout) hasFlaws(text []byte, whole bool) bool {
 		end = int(index.Ends[n-1]) + 1
 	}
 	return len(index.Flaws) > 0 || whole && len(bytes.TrimSpace(text[end:])) > 0
+}
+
+// hasWrongWidth reports whether some record is short of the header's names, or has text past its width.
+func (l layout) hasWrongWidth() bool {
+	return len(l.records) > 0 && slices.ContainsFunc(l.records[l.header:], func(r record) bool {
+		head := l.records[l.header]
+		return len(r.cells) < head.extent || r.extent > len(head.cells)
+	})
 }
 
 // isRegular reports whether every record is as wide as the header.

@@ -53,19 +53,24 @@ func (q *Query) admitKey(t *predicate.Token) (admitted bool) {
 	if slices.ContainsFunc(tables, isNamed) {
 		path, tables = rest, slices.DeleteFunc(tables, func(table Named) bool { return !isNamed(table) })
 	}
+	hint := nearest(tables, path)
 	tables = slices.DeleteFunc(tables, func(table Named) bool { return !hasKeys(table.Table) })
 	if slices.ContainsFunc(tables, func(table Named) bool { return table.Name != tables[0].Name }) {
 		return false
 	}
 	for _, table := range tables {
-		admitted = table.Table.(textual.Table).Admit(path, nearest(table.Table, path)) || admitted
+		admitted = table.Table.(textual.Table).Admit(path, hint) || admitted
 	}
 	return admitted
 }
 
-// nearest returns the planner's hint for a name that a table lacks, taking its dots as part of it.
-func nearest(t Table, name string) (hint string) {
-	scope := planner.Scope{Tables: []planner.Table{{Columns: t.Schema()}}}
+// nearest returns the planner's hint for a name that the tables lack, taking its dots as part of it.
+func nearest(tables []Named, name string) (hint string) {
+	var columns []planner.Column
+	for _, t := range tables {
+		columns = append(columns, t.Table.Schema()...)
+	}
+	scope := planner.Scope{Tables: []planner.Table{{Columns: columns}}}
 	column := predicate.Token{Kind: predicate.Column, Text: name, Name: name}
 	_, err := scope.Join(predicate.Inner, predicate.Vector{Tokens: []predicate.Token{column}})
 	if e, ok := errors.AsType[*predicate.Error](err); ok {

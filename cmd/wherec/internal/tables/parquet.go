@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/wherec/wherec/cmd/wherec/internal/figure"
 	"github.com/wherec/wherec/exec/csv"
@@ -33,9 +34,11 @@ func (in *input) openParquet(options csv.Options) (Reader, table.Table, error) {
 		return nil, nil, err
 	}
 	for _, c := range t.Schema() {
-		if declared, ok := options.Types[c.Name]; ok && declared != c.Type {
-			return nil, nil, fmt.Errorf("%s: the column %q is %s in Parquet, which --type cannot change; use CAST",
-				in.name, c.Name, c.Type)
+		for name, declared := range options.Types {
+			if strings.EqualFold(name, c.Name) && declared != c.Type {
+				return nil, nil, fmt.Errorf("%s: the column %q is %s in Parquet, which --type cannot change; use CAST",
+					in.name, c.Name, c.Type)
+			}
 		}
 	}
 	return parquetFile{t}, t, nil
