@@ -119,6 +119,9 @@ func (w *remoteWriter) write(n *Node, depth int) string {
 		}
 		return "(" + arg(0) + " " + d.Name + ")"
 	case op.Between:
+		if slices.ContainsFunc(n.Args, (*Node).isNull) { // MySQL would compare the other two as floats
+			break
+		}
 		if d.OpenLow || d.OpenHigh { // only a column's tests are fused, so it is short enough to write twice
 			joints := openRangeLayout(d).joints
 			return "(" + arg(0) + joints[0] + arg(1) + joints[1] + arg(0) + joints[2] + arg(2) + ")"

@@ -33,6 +33,7 @@ func TestPushdown(t *testing.T) {
 		{my, "price > 0.10 AND price * 2 > 1", "(`price` > CAST(? AS DECIMAL(2, 1))) [0.1]; price * 2 > 1"},
 		{pg, "price * 2 > 1", `((CAST("price" AS numeric) * CAST($1 AS bigint)) > CAST($2 AS bigint)) [2 1]; TRUE`},
 		{my, "order = 2.25", "(`order` BETWEEN CAST(? AS DECIMAL(3, 2)) AND CAST(? AS DECIMAL(3, 2))) [2.25 2.25]; TRUE"},
+		{my, "NOT COALESCE(order + order, 2) BETWEEN NULL AND 5", "TRUE []; "},
 		{my, "order = price", "(`order` = `price`) []; TRUE"},
 		{pg, "order = 2.25", `("order" = CAST($1 AS numeric)) [2.25]; TRUE`},
 		{pg, "x IS NULL", `(NULLIF("x", 'NaN') IS NULL) []; TRUE`},

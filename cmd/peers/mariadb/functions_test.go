@@ -146,7 +146,7 @@ var timeRules = []rule{
 	same('B', "($H "+compare+" $H)"),
 	same('B', "(TIME(m) «<·>=» '«12:00:00·23:59:59.5»')"),
 	same('I', "«HOUR·MINUTE·SECOND·MICROSECOND»($H)"),
-	differs('I', "TIME_TO_SEC($H)", "TRUNCATE(TIME_TO_SEC($1), 0) DIV 1", mariaTimes),
+	differs('I', "TIME_TO_SEC($H)", "(TRUNCATE(TIME_TO_SEC($1), 0) DIV 1)", mariaTimes),
 	same('S', "TIME_FORMAT($H, '«%H:%i:%s.%f·%k %h %l %p·%r %T»')"),
 	same('S', "CAST(TIME(CAST(d AS DATETIME) + INTERVAL $i SECOND) AS CHAR(8))", shortest),
 }

@@ -25,6 +25,8 @@ func TestPushedTermsMeanTheSame(t *testing.T) {
 	}
 	if thisServer() == "MySQL" {
 		settings[2].collation, settings[2].engine = "utf8mb4_0900_ai_ci", "InnoDB" // its defaults
+	} else {
+		settings[1].mode += ",ORACLE"
 	}
 	for _, s := range settings {
 		execute(t, db, "SET sql_mode = ''")
