@@ -82,9 +82,10 @@ func (b *binder) literalsFit(args []*Node, picked []int, guess *Node, ordered bo
 		if _, ok := parseAs(n, guess.Type); ok || !n.is(literal) || n.isNull() {
 			continue
 		}
+		_, isDate := parseAs(n, value.Date) // the column may hold a spreadsheet's day numbers
 		if guess.Type.IsTime() && len(s) >= 10 && s[4] == '-' && s[7] == '-' {
 			b.fail(predicate.BadArgument, n.Span, "%s is not a real date or time", b.quote(n.Span))
-		} else if ordered || guess.Type.IsTime() && s != "" {
+		} else if ordered || isDate || guess.Type.IsTime() && s != "" {
 			b.warn(ReadAsText, n.Span, "%s is read as text, because %s is not %s%s",
 				b.quote(guess.Span), b.quote(n.Span), kindName(guess.Type), b.cellHint(guess))
 		}
