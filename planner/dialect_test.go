@@ -38,7 +38,8 @@ func TestDialects(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	grammars := map[string]*predicate.Grammar{"standard": predicate.Standard(), "mysql": predicate.MySQL(), "postgres": predicate.Postgres()}
+	grammars := map[string]*predicate.Grammar{"standard": predicate.Standard(), "mysql": predicate.MySQL(),
+		"postgres": predicate.Postgres()}
 	columns, row := dialectRow()
 	scope := planner.Scope{
 		Tables: []planner.Table{{Name: "t", Columns: columns}},
@@ -70,7 +71,8 @@ func TestDialects(t *testing.T) {
 	}
 }
 
-func outcomes(scope planner.Scope, g *predicate.Grammar, text string, row []value.Value, wantWarning bool) map[string]string {
+func outcomes(scope planner.Scope, g *predicate.Grammar, text string, row []value.Value,
+	wantWarning bool) map[string]string {
 	p, got := evaluate(scope, g, text, row)
 	switch {
 	case p == nil:

@@ -25,13 +25,17 @@ func shopScope() *planner.Scope {
 			{Name: "t", Columns: []planner.Column{
 				{Name: "id", Type: value.Bigint}, {Name: "qty", Type: value.Bigint}, {Name: "price", Type: value.Decimal},
 				{Name: "weight", Type: value.Double}, {Name: "city", Type: value.Text}, {Name: "day", Type: value.Date},
-				{Name: "at", Type: value.Timestamp}, {Name: "paid", Type: value.Boolean}, {Name: "Größe", Type: value.Bigint},
+				{Name: "at", Type: value.Timestamp}, {Name: "paid", Type: value.Boolean},
+				{Name: "Größe", Type: value.Bigint},
 				{Name: "k", Type: value.Bigint}, {Name: "K", Type: value.Text}, {Name: "a.b", Type: value.Bigint},
 			}},
 			{Name: "csv", Columns: []planner.Column{
-				loose("id", value.Bigint, value.Bigint), loose("n", value.Bigint, value.Bigint), loose("word", value.Text, value.Text),
-				loose("zip", value.Text, value.Bigint), loose("stray", value.Text, value.Bigint), loose("born", value.Date, value.Date),
-				loose("misprint", value.Text, value.Date), loose("empty", value.Null, value.Null), loose("void", value.Null, value.Null),
+				loose("id", value.Bigint, value.Bigint), loose("n", value.Bigint, value.Bigint),
+				loose("word", value.Text, value.Text),
+				loose("zip", value.Text, value.Bigint), loose("stray", value.Text, value.Bigint),
+				loose("born", value.Date, value.Date),
+				loose("misprint", value.Text, value.Date), loose("empty", value.Null, value.Null),
+				loose("void", value.Null, value.Null),
 			}},
 		},
 		Params: map[string]value.Value{"1": value.OfInt(7), "who": value.OfText("x' OR '1'='1")},
@@ -137,8 +141,10 @@ func TestVectorsFromElsewhereAreChecked(t *testing.T) {
 	for range 20_000 - 1 {
 		deep = append(deep, call("-", 2))
 	}
-	vectors := [][]predicate.Token{{one, one}, {one, call("+", 2)}, {one, call("+", -1)}, {{Kind: 99}}, {one, {Kind: predicate.Number, Args: 1}}, deep}
-	for _, name := range []string{"+", "=", "NOT", "AND", "OR", "CONCAT", "POS", "ROW", "INTERVAL", "DATE_ADD", "NOT IN", "CASE", "CAST", "IS NULL", ""} {
+	vectors := [][]predicate.Token{{one, one}, {one, call("+", 2)}, {one, call("+", -1)}, {{Kind: 99}},
+		{one, {Kind: predicate.Number, Args: 1}}, deep}
+	for _, name := range []string{"+", "=", "NOT", "AND", "OR", "CONCAT", "POS", "ROW", "INTERVAL", "DATE_ADD",
+		"NOT IN", "CASE", "CAST", "IS NULL", ""} {
 		vectors = append(vectors, []predicate.Token{call(name, 0)})
 	}
 	for _, tokens := range vectors {

@@ -56,7 +56,8 @@ func TestErrors(t *testing.T) {
 		e, ok := errors.AsType[*Error](err)
 		if !ok {
 			t.Errorf("%s: got %v, want an Error", c[0], err)
-		} else if at := e.Source[e.Span.Start:e.Span.End]; kinds[e.Kind] != c[1] || at != c[2] || !strings.HasPrefix(e.Error(), c[3]) {
+		} else if at := e.Source[e.Span.Start:e.Span.End]; kinds[e.Kind] != c[1] || at != c[2] ||
+			!strings.HasPrefix(e.Error(), c[3]) {
 			t.Errorf("%s: got %s at %q, %v; want %q", c[0], kinds[e.Kind], at, e, c[1:])
 		}
 	}

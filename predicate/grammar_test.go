@@ -46,10 +46,12 @@ func TestBadOperators(t *testing.T) {
 		"needs precedences": {left(0, "F", "@"), right(1, "F", "@")},
 		"needs rank":        {{Spellings: []string{"@"}, Name: "F", Input: 1, Stack: 1, Rank: 1}},
 		"two operators":     {left(1, "F", "and"), postfix(1, "F", "+")},
-		"cannot be spelled": {left(1, "F", ""), left(1, "F", "a+"), left(1, "F", "<("), left(1, "F", "--"), left(1, "F", "ö"), left(1, "F", "a\u212A"), prefix(1, "F", "a b")},
+		"cannot be spelled": {left(1, "F", ""), left(1, "F", "a+"), left(1, "F", "<("), left(1, "F", "--"),
+			left(1, "F", "ö"), left(1, "F", "a\u212A"), prefix(1, "F", "a b")},
 	} {
 		for _, op := range ops {
-			if _, err := Standard().WithOperators(append(Standard().Operators(), op)); err == nil || !strings.Contains(err.Error(), want) {
+			if _, err := Standard().WithOperators(append(Standard().Operators(), op)); err == nil ||
+				!strings.Contains(err.Error(), want) {
 				t.Errorf("%v: got %v, want %q", op, err, want)
 			}
 		}
@@ -57,7 +59,8 @@ func TestBadOperators(t *testing.T) {
 }
 
 func TestKeysMatchTheirWords(t *testing.T) {
-	for word, want := range map[string]key{"and": keyAnd, "Select": keySelect, "as": keyAs, "mod": keyMod, "WHERE": keyWhere, "wheres": unknown} {
+	for word, want := range map[string]key{"and": keyAnd, "Select": keySelect, "as": keyAs, "mod": keyMod,
+		"WHERE": keyWhere, "wheres": unknown} {
 		if got := Standard().keyword(word); got != want {
 			t.Errorf("%s has key %d, want %d", word, got, want)
 		}

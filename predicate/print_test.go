@@ -31,7 +31,8 @@ var shapes = strings.Split("@ + @;@ - @;@ * @;@ ^ @;@ || @;@ mod @;@ << @;@ & @;
 	"trim(@ from @);trim(leading from @);trim(trailing (@) from @);position((@) in @);substring(@ from @ for @);"+
 	"timestampdiff(day, @, @)", ";")
 
-var leaves = []string{"a", "t.b", "`c d`", `"e"`, "end", "date", "div", "1", ".5", "1e3", "'it''s'", "null", "?", ":p", "date '2024-01-01'", "current_date"}
+var leaves = []string{"a", "t.b", "`c d`", `"e"`, "end", "date", "div", "1", ".5", "1e3", "'it''s'", "null", "?",
+	":p", "date '2024-01-01'", "current_date"}
 
 func randomExpression(r *rand.Rand, depth int) string {
 	if depth == 0 || r.IntN(8) == 0 {

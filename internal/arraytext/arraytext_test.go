@@ -24,7 +24,8 @@ func TestEach(t *testing.T) {
 	for array, want := range map[string]string{
 		`{}`: "", ` { a b , "c, d" ,null,"NULL", \NULL } `: "a b|c, d|∅|NULL|NULL", `{"","\"\\",a\ }`: `|"\|a `,
 		`{{1,2},{3,4}}`: "1|2|3|4", `[]`: "", `["a\n", 1.5, null, [2]]`: "a\n|1.5|∅|[2]",
-		``: "!", `a`: "!", `{a`: "!", `{a,}`: "!", `{,a}`: "!", `{a}b`: "!", `{"a}`: "!", `{"a"b}`: "!", `{a\`: "!", `[1,`: "!",
+		``: "!", `a`: "!", `{a`: "!", `{a,}`: "!", `{,a}`: "!", `{a}b`: "!", `{"a}`: "!", `{"a"b}`: "!", `{a\`: "!",
+		`[1,`: "!",
 	} {
 		if got := read(array); got != want {
 			t.Errorf("%s: got %q, want %q", array, got, want)

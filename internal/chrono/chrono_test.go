@@ -82,7 +82,8 @@ func FuzzPicture(f *testing.F) {
 	whole := CutPicture("YYYY-MM-DD HH24:MI:SS.US BC ")
 	f.Fuzz(func(t *testing.T, format, text string, micros int64) {
 		picture := PictureOf(format)
-		if reading, ok := picture.Read(text); ok && (!InCalendar(reading.Wall) || uint64(reading.Wall-reading.Day*Day) >= Day) {
+		if reading, ok := picture.Read(text); ok &&
+			(!InCalendar(reading.Wall) || uint64(reading.Wall-reading.Day*Day) >= Day) {
 			t.Fatalf("%q reads %q as %+v", format, text, reading)
 		}
 		_, _ = picture.AppendInterval(nil, Interval{int64(int32(micros)), int64(int32(micros >> 7)), micros})

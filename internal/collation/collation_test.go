@@ -27,7 +27,8 @@ func TestSameOrderAsTheLibrary(t *testing.T) {
 		oracle     *collate.Collator
 		characters []rune
 	}{
-		"UTF8MB4_0900_AI_CI": {collate.New(language.Und, collate.Loose), []rune("aAáeÉèsßæøOłz _-~1²٣σςΣйиЯあア日本😀ǅﬁf\t\x01")},
+		"UTF8MB4_0900_AI_CI": {collate.New(language.Und, collate.Loose),
+			[]rune("aAáeÉèsßæøOłz _-~1²٣σςΣйиЯあア日本😀ǅﬁf\t\x01")},
 		"UTF8MB4_0900_AS_CI": {collate.New(language.Und, collate.IgnoreCase), []rune("aAáÁeÉèøOz _1σςΣЯя日")},
 		"UTF8MB4_0900_AS_CS": {collate.New(language.Und), []rune("aAáÁeÉèøOz _1σΣЯя日")},
 	} {

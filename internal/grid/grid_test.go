@@ -53,7 +53,8 @@ func TestLinesFitAndAreHarmless(t *testing.T) {
 
 func TestSpareColumnsGoFirst(t *testing.T) {
 	var out strings.Builder
-	g := grid.New(&out, 13, grid.Column{Name: "one", Spare: true}, grid.Column{Name: "other", Spare: true}, grid.Column{Name: "key"})
+	g := grid.New(&out, 13, grid.Column{Name: "one", Spare: true}, grid.Column{Name: "other", Spare: true},
+		grid.Column{Name: "key"})
 	g.Row("1", "2", "3")
 	if err, want := g.Flush(), "one  key  …\n---  ---  …\n1    3    …\n"; err != nil || out.String() != want {
 		t.Errorf("got %q, %v, want %q", &out, err, want)

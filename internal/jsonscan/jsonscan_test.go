@@ -108,7 +108,8 @@ func FuzzScanner(f *testing.F) {
 			}
 		}
 		if s, isText := want.(string); isText {
-			if !jsonscan.Spells(root, s) || jsonscan.Spells(root, s+"a") || string(jsonscan.AppendString(nil, s)) != normal {
+			if !jsonscan.Spells(root, s) || jsonscan.Spells(root, s+"a") ||
+				string(jsonscan.AppendString(nil, s)) != normal {
 				t.Fatalf("%q does not spell just %q", text, s)
 			}
 		}
@@ -192,7 +193,8 @@ func TestSortKeysOrderNumbersExactly(t *testing.T) {
 
 func TestSortKeysOrderKinds(t *testing.T) {
 	for rules, ascending := range map[jsonscan.Rules][]string{
-		jsonscan.MySQL:      {`null`, `-1`, `5`, `""`, `"a"`, `"a\n"`, `"a "`, `"a!"`, `"ab"`, `{}`, `[]`, `[1,5]`, `[2]`, `false`, `true`},
+		jsonscan.MySQL: {`null`, `-1`, `5`, `""`, `"a"`, `"a\n"`, `"a "`, `"a!"`, `"ab"`, `{}`, `[]`, `[1,5]`,
+			`[2]`, `false`, `true`},
 		jsonscan.PostgreSQL: {`[]`, `null`, `"a"`, `5`, `false`, `true`, `[2]`, `[1,5]`, `{"b":1}`, `{"a":1,"b":1}`},
 	} {
 		for i, a := range ascending {

@@ -32,8 +32,10 @@ func TestSameAsPackageRegexp(t *testing.T) {
 		return s
 	}
 	for range 20000 {
-		pattern := join(6, "a", "b", "é", ".", "[^a]", "*", "+", "?", "|", "(a|ab)", "(b*)", "((a)|é)", "^", "$", `\b`, "(?i)", "(?m)", "{2}")
-		text, longest := join(8, "a", "b", "ab", "A", "é", "É", " ", "\n", "\xff"), r.IntN(2) == 0 && !strings.Contains(pattern, "?")
+		pattern := join(6, "a", "b", "é", ".", "[^a]", "*", "+", "?", "|", "(a|ab)", "(b*)", "((a)|é)", "^", "$",
+			`\b`, "(?i)", "(?m)", "{2}")
+		text, longest := join(8, "a", "b", "ab", "A", "é", "É", " ", "\n", "\xff"), r.IntN(2) == 0 &&
+			!strings.Contains(pattern, "?")
 		oracle, wantErr := regexp.Compile(pattern)
 		e, err := submatch.Compile(pattern, longest)
 		if (err == nil) != (wantErr == nil) {

@@ -13,7 +13,8 @@ func TestCalendarAgainstPackageTime(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
 	for range 10000 {
 		year := []int{0, 9999, 100 * r.IntN(100), r.IntN(10000)}[r.IntN(4)]
-		at := time.Date(year, 1, 1+r.IntN(365), 0, 0, 0, 0, time.UTC).Add(time.Duration(r.Int64N(86400e6)) * time.Microsecond)
+		at := time.Date(year, 1, 1+r.IntN(365), 0, 0, 0, 0,
+			time.UTC).Add(time.Duration(r.Int64N(86400e6)) * time.Microsecond)
 		v := value.OfTime(at)
 		for name, want := range map[string]int{
 			"YEAR": at.Year(), "QUARTER": (int(at.Month()) + 2) / 3, "MONTH": int(at.Month()), "DAY": at.Day(),
@@ -25,7 +26,8 @@ func TestCalendarAgainstPackageTime(t *testing.T) {
 			}
 		}
 		local := at.In(time.FixedZone("", (r.IntN(97)-48)*900))
-		if got, ok := value.ParseTime(local.Format(time.RFC3339Nano)); local.Year() == year && (!ok || !got.Time().Equal(at)) {
+		if got, ok := value.ParseTime(local.Format(time.RFC3339Nano)); local.Year() == year &&
+			(!ok || !got.Time().Equal(at)) {
 			t.Fatalf("%v was read as %v", local, got)
 		}
 
@@ -36,10 +38,12 @@ func TestCalendarAgainstPackageTime(t *testing.T) {
 			want = want.AddDate(0, 0, -want.Day())
 		}
 		moved := call(t, "DATE_ADD", "MONTH", v, value.OfInt(int64(months)))
-		if outside := want.Year() < 0 || want.Year() > 9999; moved.IsNull() != outside || !outside && !moved.Time().Equal(want) {
+		if outside := want.Year() < 0 || want.Year() > 9999; moved.IsNull() != outside || !outside &&
+			!moved.Time().Equal(want) {
 			t.Fatalf("%v + %d months = %v, want %v", at, months, moved, want)
 		}
-		if got := call(t, "TIMESTAMPDIFF", "MONTH", v, moved); !moved.IsNull() && !clamped && got.Float() != float64(months) {
+		if got := call(t, "TIMESTAMPDIFF", "MONTH", v, moved); !moved.IsNull() && !clamped &&
+			got.Float() != float64(months) {
 			t.Fatalf("from %v to %v is %v months, want %d", v, moved, got, months)
 		}
 	}
@@ -60,9 +64,11 @@ func TestTimesOutsideTheCalendar(t *testing.T) {
 
 func TestFarDatesBecomeTimestamps(t *testing.T) {
 	const lastDay = math.MaxInt64 / 86_400_000_000
-	for days, fits := range map[int64]bool{4_000_000: true, -lastDay: true, lastDay: true, lastDay + 1: false, -lastDay - 1: false} {
+	for days, fits := range map[int64]bool{4_000_000: true, -lastDay: true, lastDay: true, lastDay + 1: false,
+		-lastDay - 1: false} {
 		date := value.OfDate(days)
-		if got := call(t, "CAST", "TIMESTAMP", date); (got.Type() == value.Timestamp && value.Compare(got, date) == 0) != fits {
+		if got := call(t, "CAST", "TIMESTAMP", date); (got.Type() == value.Timestamp &&
+			value.Compare(got, date) == 0) != fits {
 			t.Errorf("day %d became %v", days, got)
 		}
 	}

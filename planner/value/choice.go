@@ -12,8 +12,9 @@ var choiceFunctions = []definition{
 	{
 		Code: op.Case, Name: "CASE", Unlisted: true,
 		Spellings: []op.Spelling{{Name: "IF", Args: 3, Usage: "IF(c, a, b)"}},
-		Usage:     "CASE WHEN c THEN a … [ELSE b] END", Help: "the result of the first true condition, else `b`, else NULL",
-		Min: 2, Max: many, ParamAt: branchParams(0, TruthParam), Derive: branchType(0),
+		Usage:     "CASE WHEN c THEN a … [ELSE b] END",
+		Help:      "the result of the first true condition, else `b`, else NULL",
+		Min:       2, Max: many, ParamAt: branchParams(0, TruthParam), Derive: branchType(0),
 		Values:   searchedCase,
 		SeesNull: true, Lazy: op.ByTest, Layout: op.Layout{Form: op.CaseForm},
 	},

@@ -19,12 +19,13 @@ func TestCustomFunctions(t *testing.T) {
 		return fmt.Sprint(b, d, at.Year()), nil
 	})
 	index := value.Func2("index", func(s string, x float64) (bool, error) { return s[int(x)] == 'a', nil })
-	first := value.Func("first", []value.Type{value.Null, value.Double}, value.Double, func(a []value.Value) (value.Value, error) {
-		if a[0].IsNull() {
-			return a[1], nil
-		}
-		return a[0], nil
-	})
+	first := value.Func("first", []value.Type{value.Null, value.Double}, value.Double,
+		func(a []value.Value) (value.Value, error) {
+			if a[0].IsNull() {
+				return a[1], nil
+			}
+			return a[0], nil
+		})
 	for _, c := range []struct {
 		f          *value.Function
 		args, want string
@@ -39,7 +40,8 @@ func TestCustomFunctions(t *testing.T) {
 			v, _ := evaluate(text)
 			args = append(args, v)
 		}
-		if v, err := c.f.Call(args); err == nil && v.String() != c.want || err != nil && !strings.HasPrefix(err.Error(), c.want) {
+		if v, err := c.f.Call(args); err == nil && v.String() != c.want || err != nil &&
+			!strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("%s(%s) = %v, %v; want %s", c.f.Name(), c.args, v, err, c.want)
 		}
 	}

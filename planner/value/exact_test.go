@@ -40,7 +40,8 @@ func randomExact(t *testing.T, r *rand.Rand, depth int) (value.Value, *big.Rat) 
 		}
 		return call(t, "*", "", a, b), x.Mul(x, y)
 	}
-	edges := []int64{math.MinInt64, math.MaxInt64, -math.MaxInt64, 1e18, 5e17, 1 << r.IntN(63), 1<<53 + 1, 3125, r.Int64() >> r.IntN(63)}
+	edges := []int64{math.MinInt64, math.MaxInt64, -math.MaxInt64, 1e18, 5e17, 1 << r.IntN(63), 1<<53 + 1, 3125,
+		r.Int64() >> r.IntN(63)}
 	n := r.Int64N(41) - 20
 	if r.IntN(3) == 0 {
 		n = edges[r.IntN(len(edges))]
@@ -68,14 +69,16 @@ func TestExactNumbersAgainstRationals(t *testing.T) {
 		// The same number reached another way must look the same.
 		num, _ := value.ParseNumber(want.Num().String())
 		den, _ := value.ParseNumber(want.Denom().String())
-		if same := call(t, "/", "", num, den); !bytes.Equal(got.AppendKey(nil), same.AppendKey(nil)) || got.String() != same.String() {
+		if same := call(t, "/", "", num, den); !bytes.Equal(got.AppendKey(nil), same.AppendKey(nil)) ||
+			got.String() != same.String() {
 			t.Fatalf("%s and %s are equal, but differ as keys or text", got.SQL(), same.SQL())
 		}
 	}
 	for range 6000 {
 		a, x := randomExact(t, r, 2)
 		b, y := randomExact(t, r, 1)
-		if got, want := value.Compare(a, b), x.Cmp(y); got != want || bytes.Equal(a.AppendKey(nil), b.AppendKey(nil)) != (want == 0) {
+		if got, want := value.Compare(a, b), x.Cmp(y); got != want ||
+			bytes.Equal(a.AppendKey(nil), b.AppendKey(nil)) != (want == 0) {
 			t.Fatalf("Compare(%s, %s) = %d, want %d, or their keys disagree", a.SQL(), b.SQL(), got, want)
 		}
 		if want, _ := x.Float64(); a.Float() != want || a.Bool() != (x.Sign() != 0) {
@@ -169,17 +172,20 @@ func TestLongChainsStayReduced(t *testing.T) {
 func TestSQLComesBack(t *testing.T) {
 	long, _ := value.ParseNumber(strings.Repeat("10000003", 60) + "." + strings.Repeat("0", 200) + "7")
 	values := []value.Value{
-		{}, value.OfBool(true), value.OfInt(math.MinInt64), value.OfScaled(-400, 2), value.OfScaled(1, 300), value.OfScaled(1, -300), long,
+		{}, value.OfBool(true), value.OfInt(math.MinInt64), value.OfScaled(-400, 2), value.OfScaled(1, 300),
+		value.OfScaled(1, -300), long,
 		value.OfFloat(math.Inf(-1)), value.OfFloat(math.Copysign(0, -1)), value.OfFloat(5e-324), value.OfText(`'\"`),
 		value.OfDate(-719528), value.OfTimestamp(-1), value.OfTimestamp(0),
 	}
 	r := rand.New(rand.NewPCG(3, 4))
 	for range 1000 {
-		values = append(values, value.OfFloat(math.Float64frombits(r.Uint64())), value.OfFloat(r.NormFloat64()*math.Pow10(r.IntN(40)-20)))
+		values = append(values, value.OfFloat(math.Float64frombits(r.Uint64())),
+			value.OfFloat(r.NormFloat64()*math.Pow10(r.IntN(40)-20)))
 	}
 	for _, v := range values {
 		back, err := evaluate(v.SQL())
-		if err != nil || back.Type() != v.Type() || value.Compare(back, v) != 0 || math.Signbit(back.Float()) != math.Signbit(v.Float()) {
+		if err != nil || back.Type() != v.Type() || value.Compare(back, v) != 0 ||
+			math.Signbit(back.Float()) != math.Signbit(v.Float()) {
 			t.Errorf("%s came back as the %v %v, %v", v.SQL(), back.Type(), back, err)
 		}
 	}

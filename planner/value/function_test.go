@@ -176,7 +176,8 @@ func TestLookup(t *testing.T) {
 
 func TestTextCannotGrowWithoutBound(t *testing.T) {
 	s := value.OfText(strings.Repeat("a", 1<<20))
-	if !call(t, "REPLACE", "", s, value.OfText("a"), s).IsNull() || !call(t, "CONCAT", "", slices.Repeat([]value.Value{s}, 65)...).IsNull() {
+	if !call(t, "REPLACE", "", s, value.OfText("a"), s).IsNull() ||
+		!call(t, "CONCAT", "", slices.Repeat([]value.Value{s}, 65)...).IsNull() {
 		t.Error("built more than 64 MiB of text")
 	}
 }
@@ -201,12 +202,16 @@ func TestCommonCallsDoNotAllocate(t *testing.T) {
 // TestExtremeArguments demands no panic, and a result of the declared type.
 func TestExtremeArguments(t *testing.T) {
 	exact := []value.Value{
-		{}, value.OfInt(0), value.OfInt(-1), value.OfInt(math.MinInt64), value.OfInt(math.MaxInt64), value.OfScaled(math.MinInt64, 18),
+		{}, value.OfInt(0), value.OfInt(-1), value.OfInt(math.MinInt64), value.OfInt(math.MaxInt64),
+		value.OfScaled(math.MinInt64, 18),
 		value.OfScaled(-7, -400), value.OfScaled(3, 400), call(t, "/", "", value.OfInt(math.MinInt64), value.OfInt(3)),
 	}
-	floats := []value.Value{{}, value.OfFloat(0), value.OfFloat(math.Inf(1)), value.OfFloat(math.Inf(-1)), value.OfFloat(-1e308), value.OfFloat(5e-324), value.OfFloat(1 << 63)}
-	texts := []value.Value{{}, value.OfText(""), value.OfText("\xff"), value.OfText("é\xc3"), value.OfText("%_"), value.OfText("1e308"), value.OfText("00000000")}
-	times := []value.Value{{}, value.OfDate(math.MinInt64), value.OfDate(-719528), value.OfDate(2932896), value.OfTimestamp(math.MinInt64), value.OfTimestamp(math.MaxInt64)}
+	floats := []value.Value{{}, value.OfFloat(0), value.OfFloat(math.Inf(1)), value.OfFloat(math.Inf(-1)),
+		value.OfFloat(-1e308), value.OfFloat(5e-324), value.OfFloat(1 << 63)}
+	texts := []value.Value{{}, value.OfText(""), value.OfText("\xff"), value.OfText("é\xc3"), value.OfText("%_"),
+		value.OfText("1e308"), value.OfText("00000000")}
+	times := []value.Value{{}, value.OfDate(math.MinInt64), value.OfDate(-719528), value.OfDate(2932896),
+		value.OfTimestamp(math.MinInt64), value.OfTimestamp(math.MaxInt64)}
 	names := append(value.Names(), strings.Fields("+ - * / DIV NEG & << LIKE ILIKE")...)
 	qualifiers := strings.Fields("SECOND MONTH WEEK SIGNED UNSIGNED DECIMAL(65,30) DOUBLE CHAR(2) DATE TIMESTAMP DATETIME(3) BOOLEAN")
 	r := rand.New(rand.NewPCG(11, 12))
@@ -215,12 +220,14 @@ func TestExtremeArguments(t *testing.T) {
 			f, err := value.Lookup(name, qualifier)
 			for i := 0; err == nil && i < 200; i++ {
 				fewest, most := f.Arity()
-				args, numbers := make([]value.Value, fewest+r.IntN(max(most-fewest, 0)+1)), [][]value.Value{exact, floats}[i%2]
+				args, numbers := make([]value.Value, fewest+r.IntN(max(most-fewest, 0)+1)),
+					[][]value.Value{exact, floats}[i%2]
 				types := make([]value.Type, len(args))
 				for j := range args {
 					from := map[value.Param][]value.Value{
-						value.AnyParam: slices.Concat(numbers, texts, times), value.IntegerParam: slices.Concat(exact, floats),
-						value.FloatParam: floats, value.TextParam: texts, value.TimeParam: times,
+						value.AnyParam:     slices.Concat(numbers, texts, times),
+						value.IntegerParam: slices.Concat(exact, floats),
+						value.FloatParam:   floats, value.TextParam: texts, value.TimeParam: times,
 					}[f.Param(j, len(args))]
 					if from == nil {
 						from = numbers

@@ -75,27 +75,36 @@ func checkSame(t *testing.T, text string, g *predicate.Grammar) {
 // a text valid: E is an expression, B a boolean primary, P a predicate, A arithmetic and S simple.
 // The first of each list ends the recursion.
 var productions = map[string][]string{
-	"E": {"B", "B", "E AND E", "E && E", "E OR E", "E XOR E", "NOT E", "B IS TRUE", "B is not false", "B IS UNKNOWN", "B IS NOT UNKNOWN"},
-	"B": {"P", "P", "P", "P", "B = P", "B <> P", "B != P", "B < P", "B <= P", "B > P", "B >= P", "B <=> P", "B IS NULL", "B is not null"},
+	"E": {"B", "B", "E AND E", "E && E", "E OR E", "E XOR E", "NOT E", "B IS TRUE", "B is not false", "B IS UNKNOWN",
+		"B IS NOT UNKNOWN"},
+	"B": {"P", "P", "P", "P", "B = P", "B <> P", "B != P", "B < P", "B <= P", "B > P", "B >= P", "B <=> P",
+		"B IS NULL", "B is not null"},
 	"P": {
-		"A", "A", "A", "A", "A IN ( E )", "A NOT IN ( E , E )", "A BETWEEN A AND P", "A not between A and P", "A LIKE S", "A NOT ILIKE S",
+		"A", "A", "A", "A", "A IN ( E )", "A NOT IN ( E , E )", "A BETWEEN A AND P", "A not between A and P",
+		"A LIKE S", "A NOT ILIKE S",
 		"A LIKE S ESCAPE '!'", "A ILIKE S ESCAPE ''", "A REGEXP S", "A NOT RLIKE S",
 	},
 	"A": {
-		"S", "S", "S", "A + A", "A - A", "A * A", "A / A", "A % A", "A DIV A", "A mod A", "A ^ A", "A ^ A", "A & A", "A | A", "A << A", "A >> A",
+		"S", "S", "S", "A + A", "A - A", "A * A", "A / A", "A % A", "A DIV A", "A mod A", "A ^ A", "A ^ A", "A & A",
+		"A | A", "A << A", "A >> A",
 		"( S + INTERVAL L DAY )", "( A * S - INTERVAL L MONTH + S )", "( INTERVAL L YEAR + S )",
 	},
 	"S": {
 		"L", "L", "L", "L", "L", "L", "- S", "+ S", "~ S", "! S", "( E )", "( E )", "J", "J", "( E , E )", "ROW( E , E )",
-		"CASE WHEN E THEN E END", "CASE E WHEN E THEN E WHEN E THEN E ELSE E END", "coalesce( E , E )", "IF( E , E , E )", "MOD( E , E )",
+		"CASE WHEN E THEN E END", "CASE E WHEN E THEN E WHEN E THEN E ELSE E END", "coalesce( E , E )",
+		"IF( E , E , E )", "MOD( E , E )",
 		"concat( E , E )", "left( E , E )", "PI()", "CURRENT_DATE", "now()", "CAST( E AS T )", "EXTRACT( YEAR FROM E )",
-		"TIMESTAMPDIFF( HOUR , E , E )", "DATE_SUB( E , INTERVAL L WEEK )", "POSITION( A IN E )", "SUBSTRING( E FROM E FOR E )", "substr( E , E )",
+		"TIMESTAMPDIFF( HOUR , E , E )", "DATE_SUB( E , INTERVAL L WEEK )", "POSITION( A IN E )",
+		"SUBSTRING( E FROM E FOR E )", "substr( E , E )",
 		"TRIM( E )", "TRIM( E FROM E )", "TRIM( LEADING FROM E )", "TRIM( TRAILING E FROM E )", "TRIM( BOTH E FROM E )",
 	},
-	"T": {"SIGNED", "UNSIGNED INTEGER", "DECIMAL(5, 2)", "DOUBLE", "CHAR", "CHAR(3)", "DATE", "DATETIME", "DATETIME(0)", "DATETIME(3)"},
+	"T": {"SIGNED", "UNSIGNED INTEGER", "DECIMAL(5, 2)", "DOUBLE", "CHAR", "CHAR(3)", "DATE", "DATETIME",
+		"DATETIME(0)", "DATETIME(3)"},
 	"L": {
-		"a", "t.b", "`c d`", "größe", "year", `"x"`, "0", "42", "1.50", "2.5e-3", "9223372036854775808", "123456789012345678901234567890",
-		"''", "'it''s'", `'a\\b\%'`, "NULL", "TRUE", "false", "?", "?", "DATE '2024-02-29'", "TIMESTAMP '2024-02-29 01:02:03'",
+		"a", "t.b", "`c d`", "größe", "year", `"x"`, "0", "42", "1.50", "2.5e-3", "9223372036854775808",
+		"123456789012345678901234567890",
+		"''", "'it''s'", `'a\\b\%'`, "NULL", "TRUE", "false", "?", "?", "DATE '2024-02-29'",
+		"TIMESTAMP '2024-02-29 01:02:03'",
 	},
 }
 
@@ -193,7 +202,8 @@ func (d otherDecimal) String() string { return string(d) }
 
 func TestTreeBuiltByHand(t *testing.T) {
 	decimal := otherValue{ast.NewValueExpr(new(test_driver.MyDecimal), "", ""), otherDecimal("-1.50")}
-	list := []ast.ExprNode{ast.NewParamMarkerExpr(0), decimal, ast.NewValueExpr(`it's \`, "", ""), ast.NewParamMarkerExpr(0)}
+	list := []ast.ExprNode{ast.NewParamMarkerExpr(0), decimal, ast.NewValueExpr(`it's \`, "", ""),
+		ast.NewParamMarkerExpr(0)}
 	var node ast.ExprNode = &ast.PatternInExpr{Expr: &ast.ColumnNameExpr{Name: &ast.ColumnName{Name: ast.NewCIStr("a`b")}}, List: list}
 	v, err := Lower(node, "", predicate.MySQL())
 	if want := "(`a``b` IN (?, (-1.50), 'it''s \\\\', ?))"; err != nil || v.Infix() != want || v.Tokens[5].Name != "2" {

@@ -66,7 +66,8 @@ func TestMarksAreNumberedAcrossTheStatement(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, v := range []predicate.Vector{s.Items[0].Expr, s.From[1].On, s.From[2].Outer[0], s.From[2].Inner[0], s.From[2].On, s.Where} {
+	for i, v := range []predicate.Vector{s.Items[0].Expr, s.From[1].On, s.From[2].Outer[0], s.From[2].Inner[0],
+		s.From[2].On, s.Where} {
 		if v.Tokens[0].Name != fmt.Sprint(i+1) || v.Source != s.Source {
 			t.Errorf("mark %d is %#v", i+1, v)
 		}
@@ -113,7 +114,8 @@ func TestStatementLimits(t *testing.T) {
 		"SELECT 1" + strings.Repeat(" ", predicate.MaxText):                            "4 MiB",
 	} {
 		_, err := ParseSelect(text, nil)
-		if e, ok := errors.AsType[*predicate.Error](err); !ok || e.Kind != predicate.LimitExceeded || !strings.Contains(e.Message, want) {
+		if e, ok := errors.AsType[*predicate.Error](err); !ok || e.Kind != predicate.LimitExceeded ||
+			!strings.Contains(e.Message, want) {
 			t.Errorf("%.40s: got %v, want %s", text, err, want)
 		}
 	}
@@ -126,7 +128,8 @@ func FuzzParseSelect(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		s, err := ParseSelect(text, nil)
 		if err != nil {
-			if e, ok := errors.AsType[*predicate.Error](err); !ok || e.Source != text || e.Span.Start > e.Span.End || int(e.Span.End) > len(text) {
+			if e, ok := errors.AsType[*predicate.Error](err); !ok || e.Source != text || e.Span.Start > e.Span.End ||
+				int(e.Span.End) > len(text) {
 				t.Fatalf("%q: got %#v", text, err)
 			}
 			return
@@ -136,7 +139,8 @@ func FuzzParseSelect(f *testing.F) {
 				t.Fatalf("%q: item %#v", text, item)
 			}
 		}
-		if slices.ContainsFunc(s.From, func(f predicate.From) bool { return f.Table == "" }) || s.Where.Tokens != nil && s.Where.Prefix() == "" {
+		if slices.ContainsFunc(s.From, func(f predicate.From) bool { return f.Table == "" }) ||
+			s.Where.Tokens != nil && s.Where.Prefix() == "" {
 			t.Fatalf("%q: got %s", text, describe(s))
 		}
 	})

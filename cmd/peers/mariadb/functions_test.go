@@ -164,7 +164,8 @@ var jsonRules = []rule{
 	same('J', "JSON_OBJECT('«a·b·aa»', $i, '«a·c»', $S)").onMySQL(mariaJSON),
 	same('S', "CAST(CAST($J AS JSON) AS CHAR)", jsonText).onMySQL(mariaJSON),
 	differs('S', "(j ->> $K)", "CAST(j ->> $1 AS CHAR)", jsonText).onMySQL(mariaJSON),
-	differs('S', "JSON_UNQUOTE(JSON_EXTRACT($J, $K))", "CAST(JSON_UNQUOTE(JSON_EXTRACT($1, $2)) AS CHAR)", jsonText).onMySQL(mariaJSON),
+	differs('S', "JSON_UNQUOTE(JSON_EXTRACT($J, $K))", "CAST(JSON_UNQUOTE(JSON_EXTRACT($1, $2)) AS CHAR)",
+		jsonText).onMySQL(mariaJSON),
 	differs('S', "JSON_VALUE($J, $L)", "CAST(JSON_VALUE($1, $2) AS CHAR)", jsonText).onMySQL(mariaJSON),
 	differs('S', "JSON_TYPE($J)", "CAST(JSON_TYPE($1) AS CHAR)", jsonText).onMySQL(mariaJSON),
 	differs('S', "JSON_UNQUOTE(JSON_QUOTE($S))", "CAST(JSON_UNQUOTE(JSON_QUOTE($1)) AS CHAR)", jsonText),
@@ -185,7 +186,9 @@ var jsonRules = []rule{
 // vocabularies holds the literals of the kinds that have no column.
 var vocabularies = map[kind][]string{
 	'E': {"", "x", "$1", "<$0$1>", `\$`},
-	'G': {"%Y-%m-%d", "%y%c%e", "%D %M %b", "%W %a %w %j", "%H %k %h %I %l %p", "%i %s %S %f", "%r %T", "%U %u %V %v %X %x", "%% %q é"},
+	'G': {"%Y-%m-%d", "%y%c%e", "%D %M %b", "%W %a %w %j", "%H %k %h %I %l %p", "%i %s %S %f", "%r %T",
+		"%U %u %V %v %X %x", "%% %q é"},
 	'L': {"$", "$.a", "$.b", `$."é"`, "$[0]", "$[1]", "$[last]", "$[last-1]", "$.a.b", "$.a[0]", "$[0].a"},
-	'K': {"$", "$.a", "$.b[1]", "$[0]", "$[1][0]", "$[last]", "$.*", "$[*]", "$[*].a", "$.*[*]", "$[0 to 1]", "$[1 to last]", "$**.a", "$**[1]"},
+	'K': {"$", "$.a", "$.b[1]", "$[0]", "$[1][0]", "$[last]", "$.*", "$[*]", "$[*].a", "$.*[*]", "$[0 to 1]",
+		"$[1 to last]", "$**.a", "$**[1]"},
 }

@@ -169,7 +169,8 @@ func addresses(r *rand.Rand) value.Value {
 		joint, count = ":", pick(r, 3, 4, 5, 7, 8, 8)
 	}
 	for range count {
-		parts = append(parts, pick(r, "0", "0", "0", "1", "10", "007", "255", "", "", pick(r, "256", "ffff", "A", "1.2.3.4")))
+		parts = append(parts, pick(r, "0", "0", "0", "1", "10", "007", "255", "", "",
+			pick(r, "256", "ffff", "A", "1.2.3.4")))
 	}
 	return value.OfText(strings.Join(parts, joint))
 }

@@ -270,7 +270,8 @@ func rules() []rule {
 		{kind: 'Z', ours: "'now'::timestamptz", theirs: instant, because: oneClock},
 		{kind: 'M', ours: "LOCALTIMESTAMP", theirs: instant + "::timestamp", because: oneClock},
 		{kind: 'T', ours: "«LOCALTIME·CURRENT_TIME»", theirs: instant + "::time", because: oneClock},
-		{kind: 'D', ours: "«CURRENT_DATE·'today'::date·('yesterday'::date + 1)»", theirs: instant + "::date", because: oneClock},
+		{kind: 'D', ours: "«CURRENT_DATE·'today'::date·('yesterday'::date + 1)»", theirs: instant + "::date",
+			because: oneClock},
 		{kind: 'V', ours: "AGE($M)", theirs: "AGE(" + instant + "::date::timestamp, $1)", because: oneClock},
 	}
 	for format := range strings.SplitSeq("YYYY-MM-DD|DD Mon YYYY|YYYYMMDD|FMMonth FMDD, YYYY|MM/DD/YY|IYYY-IW-ID|YYYY DDD|J|Dy DDth RM YYYY", "|") {

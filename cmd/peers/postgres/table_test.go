@@ -32,9 +32,16 @@ var fields = []field{
 	{"b", "boolean", 'B', value.Boolean, oneOf("true|false")},
 	{"k", "int", 'i', value.Bigint, ints(4)},
 	{"i", "int", 'i', value.Bigint, ints(40)},
-	{"l", "bigint", 'I', value.Bigint, ints(300, math.MinInt64, math.MaxInt64, math.MinInt32, math.MaxInt32, 1<<53+1, 1<<32)},
-	{"price", "numeric", 'N', value.Decimal, func(r *rand.Rand) string { return value.OfScaled(25*r.Int64N(81)-1000, 2).String() }},
-	{"rate", "numeric", 'N', value.Decimal, func(r *rand.Rand) string { return value.OfScaled(r.Int64N(6001)-3000, 3).String() }},
+	{"l", "bigint", 'I', value.Bigint, ints(300, math.MinInt64, math.MaxInt64, math.MinInt32, math.MaxInt32, 1<<53+1,
+		1<<32)},
+	{"price", "numeric", 'N', value.Decimal, func(r *rand.Rand) string {
+		return value.OfScaled(25*r.Int64N(81)-1000,
+			2).String()
+	}},
+	{"rate", "numeric", 'N', value.Decimal, func(r *rand.Rand) string {
+		return value.OfScaled(r.Int64N(6001)-3000,
+			3).String()
+	}},
 	{"f", "float8", 'F', value.Double, func(r *rand.Rand) string { return fmt.Sprint(float64(r.IntN(81)-40) / 8) }},
 	{"g", "float8", 'F', value.Double, oneOf("0|0.1|0.2|0.3|-1|1|2.5|1e-7|1.005|0.00001|123456789012345|1e15|-1e30|1e3")},
 	{"s", "text", 'S', value.Text, texts(4, `a|b|a|A| |é|É|%|_|日|😀|'|\|.`)},
@@ -95,12 +102,14 @@ func timestamps(r *rand.Rand) string {
 	if r.IntN(3) == 0 {
 		return dates(r) + time.UnixMicro(r.Int64N(86400e6)).UTC().Format(" 15:04:05.999999")
 	}
-	return fmt.Sprintf("%s %02d:%s", dates(r), pick(r, 0, 0, 1, 2, 2, 4, 5, 6, 12, 14, 15, 23), pick(r, "00", "15", "30", "59:59.5"))
+	return fmt.Sprintf("%s %02d:%s", dates(r), pick(r, 0, 0, 1, 2, 2, 4, 5, 6, 12, 14, 15, 23),
+		pick(r, "00", "15", "30", "59:59.5"))
 }
 
 func looseTimestamps(r *rand.Rand) string {
 	t, _ := time.Parse(time.DateOnly, dates(r)) // it is one
-	date := t.Format(pick(r, "2006-01-02", "2006/1/2", "20060102", "Jan 2, 2006", "2 January 2006", "01/02/2006", "2006-02-01"))
+	date := t.Format(pick(r, "2006-01-02", "2006/1/2", "20060102", "Jan 2, 2006", "2 January 2006", "01/02/2006",
+		"2006-02-01"))
 	return date + oneOf("| 10:00| 2:30:15.25| 11:05 PM| 24:00| 10:00+02| 10:00:00 -0530| 01:00Z| 10:00 UTC| 10:00 PST| 02:30 Europe/Oslo| 10:61")(r)
 }
 
@@ -110,7 +119,8 @@ func intervals(r *rand.Rand) string {
 			"1 day -1 hour|24 hours|30 days|1 day 1 day|1 dya|1:60||day")(r)
 	}
 	var parts []string
-	for _, unit := range []string{"year|y|years", "mon|months", "week|w", "day|days|d", "hour|h|hrs", "min|minutes|m", "s|seconds", "ms", "us"} {
+	for _, unit := range []string{"year|y|years", "mon|months", "week|w", "day|days|d", "hour|h|hrs",
+		"min|minutes|m", "s|seconds", "ms", "us"} {
 		if r.IntN(5) == 0 {
 			parts = append(parts, oneOf("1|1|2|3|12|45|-1|-7|1.5|0.25|-2.7|+4")(r)+pick(r, " ", " ", "")+oneOf(unit)(r))
 		}
@@ -187,6 +197,7 @@ func loadTable(s server, r *rand.Rand) column.Batch {
 		}
 		declared, vectors = declared+", "+f.name+" "+f.declared, append(vectors, f.vector(values).WithValid(valid))
 	}
-	s.must("DROP TABLE IF EXISTS t; CREATE TABLE t (" + declared + "); INSERT INTO t VALUES (" + strings.Join(rows, "), (") + ")")
+	s.must("DROP TABLE IF EXISTS t; CREATE TABLE t (" + declared + "); INSERT INTO t VALUES (" + strings.Join(rows,
+		"), (") + ")")
 	return column.NewBatch(vectors...)
 }
