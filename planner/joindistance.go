@@ -8,7 +8,7 @@ import (
 )
 
 // This file derives bands from a bound on a distance. If dx² + dy² <= r², then neither |dx| nor |dy|
-// is above r. The bands are a little wider than that, so that no rounding can lose a row, and the
+// is above r, and so for any sum of parts that cannot be negative. The bands are a little wider than that, so that no rounding can lose a row, and the
 // term still runs on the pairs that they find.
 
 // The widening of a radius: a part of itself, and more than any number whose square underflows.
@@ -25,56 +25,75 @@ func (b *queryBinder) distance(t *term, x *Node, code op.Code, y *Node) (links [
 	if !x.Type.IsNumber() || x.size+y.size > maxDistance || t.node.CanFail() || b.Verbatim {
 		return nil
 	}
-	var sides []*Node
-	radius := b.double(y)
-	switch x = uncast(x); {
-	case x.code() == op.Abs:
-		sides = x.Args
-	case x.code() == op.Sqrt, x.code() == op.Pow && isNumber(x.Args[1], 0.5):
-		sides, _ = squared(nil, x.Args[0])
-	default:
-		sides, _ = squared(nil, x)
-		radius = b.build(op.Sqrt, y.Span, radius)
-	}
-	for _, side := range sides {
-		links = append(links, b.within(t, side, b.widen(radius, 1))...)
+	if isNonNegative(x) {
+		links = b.within(t, x, b.widen(b.double(y), 1), false)
 	}
 	t.inexact = t.inexact || links != nil
 	return links
 }
 
-// squared appends what n is the sum of the squares of. It returns nil if some addend could be negative.
-func squared(sides []*Node, n *Node) (_ []*Node, ok bool) {
-	switch n = uncast(n); {
-	case n.code() == op.Add:
-		if sides, ok = squared(sides, n.Args[0]); ok {
-			return squared(sides, n.Args[1])
-		}
-	case n.code() == op.Multiply && n.Args[0].same(n.Args[1]), n.code() == op.Pow && isNumber(n.Args[1], 2):
-		return append(sides, n.Args[0]), true
-	case isNonNullConstant(n) && n.Value.Float() >= 0:
-		return sides, true
+// isNonNegative reports whether n plainly cannot be below zero.
+func isNonNegative(n *Node) bool {
+	switch n = uncast(n); n.code() {
+	case op.Abs:
+		return true
+	case op.Add, op.Multiply, op.Divide:
+		return isSquare(n) || isNonNegative(n.Args[0]) && isNonNegative(n.Args[1])
 	}
-	return nil, false
+	return isSquare(n) || isRoot(n) || isNonNullConstant(n) && value.Compare(n.Value, value.OfInt(0)) >= 0
 }
 
-// within returns the links that follow from "|side| <= radius".
-func (b *queryBinder) within(t *term, side, radius *Node) []link {
-	side = uncast(side)
-	switch code := side.code(); {
-	case b.tablesOf(side).sole() >= 0 || len(side.Args) == 0 || radius.isNull():
+func isSquare(n *Node) bool {
+	return n.code() == op.Multiply && n.Args[0].same(n.Args[1]) || n.code() == op.Pow && isNumber(n.Args[1], 2)
+}
+
+func isRoot(n *Node) bool {
+	return n.code() == op.Sqrt || n.code() == op.Pow && isNumber(n.Args[1], 0.5)
+}
+
+// within returns the links that follow from "|n| <= radius", or if n is under a root, from "|n| <= radius²".
+func (b *queryBinder) within(t *term, n, radius *Node, underRoot bool) []link {
+	scaled := func(operand *Node, factor float64) []link {
+		factor = math.Abs(factor)
+		if underRoot {
+			factor = math.Sqrt(factor)
+		}
+		return b.within(t, operand, b.widen(radius, factor), underRoot)
+	}
+	n = uncast(n)
+	switch code := n.code(); {
+	case b.tablesOf(n).sole() >= 0 || len(n.Args) == 0 || radius.isNull():
 		return nil
 	case code == op.Abs || code == op.Negate:
-		return b.within(t, side.Args[0], radius)
-	case code == op.Multiply && isFactor(side.Args[0]):
-		return b.within(t, side.Args[1], b.widen(radius, 1/math.Abs(side.Args[0].Value.Float())))
-	case code == op.Multiply && isFactor(side.Args[1]):
-		return b.within(t, side.Args[0], b.widen(radius, 1/math.Abs(side.Args[1].Value.Float())))
-	case code == op.Divide && isFactor(side.Args[1]):
-		return b.within(t, side.Args[0], b.widen(radius, math.Abs(side.Args[1].Value.Float())))
+		return b.within(t, n.Args[0], radius, underRoot)
+	case isRoot(n) && !underRoot:
+		return b.within(t, n.Args[0], radius, true)
+	case isSquare(n) && underRoot:
+		return b.within(t, n.Args[0], radius, false)
+	case isSquare(n):
+		return b.within(t, n.Args[0], b.build(op.Sqrt, radius.Span, radius), false)
+	case code == op.Add && isNonNegative(n):
+		return append(b.within(t, n.Args[0], radius, underRoot), b.within(t, n.Args[1], radius, underRoot)...)
+	case code == op.Multiply && isFactor(n.Args[0]):
+		return scaled(n.Args[1], 1/n.Args[0].Value.Float())
+	case code == op.Multiply && isFactor(n.Args[1]):
+		return scaled(n.Args[0], 1/n.Args[1].Value.Float())
+	case code == op.Divide && isFactor(n.Args[1]):
+		return scaled(n.Args[0], n.Args[1].Value.Float())
+	case underRoot:
+		return nil
+	}
+	return b.difference(t, n, radius)
+}
+
+// difference returns the links that follow from "|side| <= radius", where side is one dimension.
+func (b *queryBinder) difference(t *term, side, radius *Node) []link {
+	switch {
+	case isNonNegative(side): // a product or a quotient, which would only come back here
+		return nil
 	case side.Type.IsExact() && radius.IsConstant() && math.Abs(radius.Value.Float()) < 1e15:
 		radius = b.constant(roundedUp(radius.Value.Float()), radius.Span)
-	case code != op.Subtract:
+	case side.code() != op.Subtract:
 		return nil
 	case side.Type.IsExact() || !radius.IsConstant():
 		u, v := b.double(side.Args[0]), b.double(side.Args[1])

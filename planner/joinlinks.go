@@ -121,6 +121,10 @@ func (b *queryBinder) relate(t *term, x *Node, code op.Code, y *Node) []link {
 	isBand := x.code() == op.Abs && x.Args[0].code() != op.Abs && y.code() != op.Abs && !holds(code).Has(op.Above)
 	var solved []link
 	switch {
+	case small && isBounded(x, code) && inX.sole() < 0:
+		return b.relateEach(t, x, code, y)
+	case small && isBounded(y, mirror(code)) && inY.sole() < 0:
+		return b.relateEach(t, y, mirror(code), x)
 	case isBand && small && inX.sole() < 0:
 		solved = b.band(t, x.Args[0], code, y)
 	case x.Type == value.Double && links == nil:
@@ -134,6 +138,20 @@ func (b *queryBinder) relate(t *term, x *Node, code op.Code, y *Node) []link {
 		return b.distance(t, x, code, y)
 	}
 	return solved
+}
+
+// isBounded reports whether "x op y" holds for each operand of x: a GREATEST is below y, or a LEAST above it.
+func isBounded(x *Node, code op.Code) bool {
+	return x.code() == op.Greatest && holds(code)&^op.Same == op.Below || x.code() == op.Least && holds(code)&^op.Same == op.Above
+}
+
+// relateEach is relate for each operand of x.
+func (b *queryBinder) relateEach(t *term, x *Node, code op.Code, y *Node) (links []link) {
+	t.inexact = true
+	for _, operand := range x.Args {
+		links = append(links, b.relate(t, operand, code, y)...)
+	}
+	return links
 }
 
 // sides returns a link for each side of "x op y" that has a table to itself.

@@ -45,8 +45,13 @@ func TestEachSpellingTakesItsIndex(t *testing.T) {
 			"SQRT(POW(a.x - b.x, 2) + POW(a.y - b.y, 2)) BETWEEN 0.5 AND 1", "POW(a.x - b.x, 2) + POW(a.y - b.y, 2) < b.k % 3",
 			"POW(70 * (a.x - b.x), 2) + POW((a.y - b.y) * 50, 2) < 3600",
 			"(a.lo - b.lo) * (a.lo - b.lo) + (a.hi - b.hi) * (a.hi - b.hi) < 10000",
+			"111.2 * SQRT(POW(a.x - b.x, 2) + POW(a.y - b.y, 2)) < 100", "POW(a.x - b.x, 2) / 4 + POW(a.y - b.y, 2) / 9 <= 0.1",
+			"ABS(a.x - b.x) + ABS(a.y - b.y) < 1", "GREATEST(ABS(a.x - b.x), ABS(a.y - b.y)) < 1",
 		},
-		"interval": {"POW(a.lo - b.lo, 2) < 10000", "ABS(a.x - b.x) < b.y / 1000"},
+		"interval": {
+			"POW(a.lo - b.lo, 2) < 10000", "ABS(a.x - b.x) < b.y / 1000", "GREATEST(a.lo, b.lo) <= LEAST(a.hi, b.hi)",
+			"100 * SQRT(POW(a.x - b.x, 2) + POW((a.y - b.y) * COS(a.x) / 1000, 2)) < 3",
+		},
 	} {
 		for _, on := range conditions {
 			for larger := range 2 {

@@ -56,6 +56,14 @@ var ties = []string{
 	"POW(x.F - y.F, 2) + POW(x.F - y.F, 2) # 4", "SQRT(POW(x.N - y.N, 2) + POW(x.F - y.N, 2)) # 5", "POW(x.N - y.N, 2) <= 0",
 	"x.F # SQRT(POW(2 * (x.N - y.N), 2) + POW((x.F - y.F) / -3, 2) + 1)", "POW(POW(x.N - y.N, 2) + POW(x.N + y.N, 2), 0.5) BETWEEN 1 AND 3",
 	"POW(x.N - y.N, 2) + POW(x.F - y.F, 2) - 9 < 1", "POW(x.N - y.N, 2) + y.N # 4", "POW(ABS(x.F - y.F), 2) # y.f1 * y.f1",
+	"2.5 * SQRT(POW(x.N - y.N, 2) + POW(x.F - y.F, 2)) # 9", "SQRT(POW(x.F - y.F, 2) * 4 + POW(x.N - y.N, 2) / 9) / 2 # y.F",
+	"POW(x.N - y.N, 2) / 4 + 3 * POW(x.F - y.F, 2) # 5", "POW(x.N - y.N, 2) / -4 + POW(x.F - y.F, 2) # 5", "-2 * ABS(x.N - y.N) # -4",
+	"ABS(x.N - y.N) + ABS(x.F - y.F) # 4", "ABS(x.N - y.N) + 2 * ABS(x.N - y.N) # y.N", "ABS(x.N - y.N) + (x.N - y.N) # 3",
+	"SQRT(ABS(x.N - y.N) + ABS(x.F - y.F)) # 2", "SQRT(SQRT(POW(x.F - y.F, 2))) # 2", "POW(POW(x.N - y.N, 2) + 1, 2) # 30",
+	"SQRT(POW(x.F - y.F, 2) + POW((x.N - y.N) * COS(x.F), 2)) * 1e-90 # 3e-90", "ABS(x.N - y.N) / ABS(y.N) # 0.5",
+	"GREATEST(ABS(x.N - y.N), ABS(x.F - y.F)) # 3", "GREATEST(x.N, y.N) # LEAST(x.N, y.N)", "GREATEST(x.T, y.T) # LEAST(x.T, y.T)",
+	"LEAST(x.S, y.S) # GREATEST(x.S, y.S, 'a')", "GREATEST(x.F, y.N, 1) # y.F", "y.N # LEAST(x.N, y.N + 1, NULL)",
+	"GREATEST(x.N, y.N) BETWEEN y.N AND LEAST(x.N, 4)",
 }
 
 // methods has a condition that each method serves. The first seeds try each with every kind of
