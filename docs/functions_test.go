@@ -57,7 +57,7 @@ func usages(d *builtin.Definition) []string {
 	all := []string{d.Usage}
 	for _, s := range d.Spellings {
 		switch {
-		case s.Dialect != predicate.DefaultDialect:
+		case s.Dialect != predicate.StandardDialect:
 		case s.Usage != "":
 			all = append(all, s.Usage)
 		case s.Qualifier == "":

@@ -22,7 +22,7 @@ func TestEachKindPrintsAsItsConstant(t *testing.T) {
 	kinds := map[string]func(int) string{
 		"Kind": namesFrom(predicate.Column), "ErrorKind": namesFrom(predicate.OperatorExpected),
 		"Class": namesFrom(predicate.InvalidLexeme), "ItemKind": namesFrom(predicate.ExprItem),
-		"Dialect": namesFrom(predicate.DefaultDialect), "WarningKind": namesFrom(planner.ComparedWithNull),
+		"Dialect": namesFrom(predicate.StandardDialect), "WarningKind": namesFrom(planner.ComparedWithNull),
 		"Param": namesFrom(value.AnyParam),
 	}
 	for _, folder := range []string{"predicate", "planner", "planner/value"} {

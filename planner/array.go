@@ -154,7 +154,7 @@ func (b *binder) anyPasses(test string, negated bool, x, list *Node, at predicat
 	if !known {
 		return b.anyInText(qualifier, x, list, at)
 	}
-	f := b.variant(predicate.DefaultDialect, "ANY ELEMENT", qualifier, at)
+	f := b.variant(predicate.StandardDialect, "ANY ELEMENT", qualifier, at)
 	switch {
 	case f == nil || len(elements) == 0:
 		return b.constant(value.OfBool(false), at)
@@ -179,7 +179,7 @@ func (b *binder) anyInText(test string, x, list *Node, at predicate.Span) *Node 
 		const message = "%s is %s, but an array is needed"
 		return b.fail(predicate.TypeMismatch, list.Span, message, b.quote(list.Span), list.Type)
 	}
-	return b.apply("ANY", b.variant(predicate.DefaultDialect, "ANY IN TEXT", test, at), b.list(x, list), at)
+	return b.apply("ANY", b.variant(predicate.StandardDialect, "ANY IN TEXT", test, at), b.list(x, list), at)
 }
 
 // spreadComparison rewrites x < ANY(…) and its kin as plain comparisons, or returns nil.

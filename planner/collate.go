@@ -173,7 +173,7 @@ func (b *binder) collateAny(f *value.Function, args []*Node, at predicate.Span) 
 		for i, arg := range args {
 			args[i] = b.wrap(op.Replace, arg, "ς", "σ")
 		}
-		return b.variant(predicate.DefaultDialect, d.Name, strings.Replace(d.Qualifier, name, "ILIKE", 1), at)
+		return b.variant(predicate.StandardDialect, d.Name, strings.Replace(d.Qualifier, name, "ILIKE", 1), at)
 	case d.TakesList:
 		const message = "%s cannot ignore case or accents in patterns from an array in a row: write COLLATE BINARY"
 		b.fail(predicate.Unsupported, at, message, name)

@@ -118,7 +118,7 @@ func (b *binder) respellChosen(args []*Node, picked []int) {
 
 // castToDomain returns the cast that reads text of a domain. For a time it is MySQL's, which takes more.
 func (b *binder) castToDomain(domain op.Domain) *value.Function {
-	return b.castTo(predicate.DefaultDialect, domainTypes[domain], predicate.Span{})
+	return b.castTo(predicate.StandardDialect, domainTypes[domain], predicate.Span{})
 }
 
 func (b *binder) constantIn(domain op.Domain, v value.Value) value.Value {

@@ -10,7 +10,7 @@ import (
 )
 
 func TestHintsLeadFromWhatIsMissingToWhatIsNot(t *testing.T) {
-	library := builtin.LibraryOf(predicate.DefaultDialect)
+	library := builtin.LibraryOf(predicate.StandardDialect)
 	var missing []string
 	for _, f := range omittedFunctions {
 		missing = append(missing, strings.Fields(f.names)...)

@@ -16,9 +16,6 @@ import (
 // This file compares a Loose column as a person reads it. A literal that is spelled as the column
 // is gets the column's reading, and where that cannot be done a warning names a cell.
 
-// Notation is [notation.Cells].
-type Notation = notation.Cells
-
 // searchWidth bounds the arguments and the levels that are searched for a column, which keeps planning linear.
 const searchWidth = 4
 

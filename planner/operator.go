@@ -95,7 +95,7 @@ func (b *binder) syntax(t *predicate.Token, name string, args []*Node, at predic
 
 // named returns a built-in function by its canonical name.
 func named(name string) *value.Function {
-	return builtin.LibraryOf(predicate.DefaultDialect).Entry(name)
+	return builtin.LibraryOf(predicate.StandardDialect).Entry(name)
 }
 
 // applyNamed is apply for a built-in operation that the planner itself has chosen.
@@ -254,7 +254,7 @@ func (b *binder) variant(dialect predicate.Dialect, name, qualifier string, at p
 
 // qualified is variant for an operation that the planner itself has chosen.
 func (b *binder) qualified(code op.Code, qualifier string, at predicate.Span) *value.Function {
-	return b.variant(predicate.DefaultDialect, builtin.Function(code).Name(), qualifier, at)
+	return b.variant(predicate.StandardDialect, builtin.Function(code).Name(), qualifier, at)
 }
 
 // pending holds arguments for the operator that comes next.

@@ -78,9 +78,6 @@ type Plan struct {
 	Tables   []Table
 	Reads    []Read
 	Warnings []Warning
-
-	// Zone is the scope's. A table that parses text should read a time with no offset in it.
-	Zone *time.Location `json:"-"`
 }
 
 // A Read is a column that a plan reads, and the type that it reads it as.
@@ -117,5 +114,5 @@ func (s *Scope) Expression(v predicate.Vector) (*Plan, error) {
 
 func (b *binder) plan(root *Node) *Plan {
 	b.number(root)
-	return &Plan{Root: root, Source: b.source, Tables: b.Tables, Reads: b.reads, Warnings: b.warnings, Zone: b.Zone}
+	return &Plan{Root: root, Source: b.source, Tables: b.Tables, Reads: b.reads, Warnings: b.warnings}
 }

@@ -43,7 +43,7 @@ func TestPushdown(t *testing.T) {
 		{my, "s = :bytes", "TRUE []; s = '\xff'"},
 		{my, "order IN (:many)", "TRUE []; order IN (0, 0,"},
 		{my, "order > 1 AND order < 0", "FALSE []; TRUE"},
-		{predicate.DefaultDialect, "TRUE", "DefaultDialect is no database's"},
+		{predicate.StandardDialect, "TRUE", "StandardDialect is no database's"},
 	} {
 		p, err := plan(scope, c.text)
 		if err != nil {

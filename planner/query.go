@@ -132,7 +132,7 @@ func (b *queryBinder) finish() (*Query, error) {
 	}
 	b.numberAll(where)
 	b.source = b.statement.Source
-	q.Plan = Plan{Root: where, Source: b.source, Tables: b.Tables, Reads: b.reads, Warnings: b.warnings, Zone: b.Zone}
+	q.Plan = Plan{Root: where, Source: b.source, Tables: b.Tables, Reads: b.reads, Warnings: b.warnings}
 	b.distribute(where)
 	if b.err != nil {
 		return nil, b.err

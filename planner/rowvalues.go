@@ -50,7 +50,7 @@ func (b *binder) compareRows(d *builtin.Definition, rows []*Node, at predicate.S
 	small := len(rows) <= maxExpanded && width <= maxExpanded &&
 		!slices.ContainsFunc(flat, func(n *Node) bool { return !n.repeatable() })
 	if b.Verbatim || !once && !small {
-		return b.call(b.variant(predicate.DefaultDialect, "ROW "+d.Name, strconv.Itoa(width), at), flat, at)
+		return b.call(b.variant(predicate.StandardDialect, "ROW "+d.Name, strconv.Itoa(width), at), flat, at)
 	}
 	if code != op.In {
 		return b.expandRows(code, flat[:width], flat[width:], at)

@@ -22,9 +22,9 @@ func (b *binder) shorthand(t *predicate.Token, args []*Node, at predicate.Span) 
 	case name == "SUBDATE" && n == 2 && quantityOf(args[1]) != anInterval:
 		return b.move(op.DateSub, args[0], args[1], "DAY", at, at)
 	case (name == "TIME" || name == "TIMESTAMP") && n == 1:
-		return b.explicitCast(predicate.DefaultDialect, name, args[0], at)
+		return b.explicitCast(predicate.StandardDialect, name, args[0], at)
 	case name == "TIMESTAMP" && n == 2:
-		start := b.explicitCast(predicate.DefaultDialect, name, args[0], at)
+		start := b.explicitCast(predicate.StandardDialect, name, args[0], at)
 		return b.applyNamed("ADDTIME_OF_TIMESTAMP", at, start, args[1])
 	case (name == "ADDTIME" || name == "SUBTIME") && n == 2 && quantityOf(args[0]) == aNull: // of either type
 		sum := b.applyNamed(name+"_OF_TIMESTAMP", at, args...)

@@ -23,7 +23,7 @@ func (b *binder) warnTrap(tokens []predicate.Token, t *predicate.Token, args []*
 				"write %[1]s(20, 6), or x::numeric to keep every digit"
 			b.warn(ForeignMeaning, t.Span, message, t.Qualifier)
 		}
-	case t.Kind != predicate.Operator || t.Dialect != predicate.DefaultDialect:
+	case t.Kind != predicate.Operator || t.Dialect != predicate.StandardDialect:
 	case t.Name == "NEG" && b.looksLikeComment(t.Span):
 		at := predicate.Span{Start: t.Span.Start - 1, End: t.Span.End}
 		b.warn(ForeignMeaning, at, "-- is two minus signs here; put a space after it to start a comment")

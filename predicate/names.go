@@ -30,5 +30,5 @@ func (k ItemKind) String() string {
 
 // String returns the name of d's constant.
 func (d Dialect) String() string {
-	return enum.Name(d, "Dialect", "DefaultDialect", "PostgresDialect", "MySQLDialect")
+	return enum.Name(d, "Dialect", "StandardDialect", "PostgresDialect", "MySQLDialect")
 }

@@ -29,7 +29,7 @@ var (
 			right(120, "POW", "^"),
 			left(10, "OR", "OR,∨"),
 		}
-		return newGrammar(DefaultDialect, slices.Concat(sharedOperators(), own, standardExtras()))
+		return newGrammar(StandardDialect, slices.Concat(sharedOperators(), own, standardExtras()))
 	})
 	mysql = sync.OnceValue(func() *Grammar {
 		own := []Op{

@@ -63,7 +63,7 @@ type Dialect uint8
 
 // The dialects.
 const (
-	DefaultDialect  Dialect = iota // of [Standard]: a name means what it does in MySQL, or else in PostgreSQL
+	StandardDialect Dialect = iota // of [Standard]: a name means what it does in MySQL, or else in PostgreSQL
 	PostgresDialect                // a name means what it does in PostgreSQL
 	MySQLDialect                   // the same as the first, less what would contradict MySQL, such as date + 1
 )

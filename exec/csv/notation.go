@@ -4,18 +4,18 @@ import (
 	"strings"
 
 	"github.com/wherec/wherec/exec/csv/internal/cell"
-	"github.com/wherec/wherec/planner"
+	"github.com/wherec/wherec/internal/notation"
 	"github.com/wherec/wherec/planner/value"
 )
 
 // This file reads a predicate's literals as the cells of a column are read.
 
-func (t *Table) notation(column int, s *sample) *planner.Notation {
+func (t *Table) notation(column int, s *sample) *notation.Cells {
 	x, example := s.infer(), s.examples[s.majority()]
 	if x.unit != "" {
 		example = s.units[0].example
 	}
-	return &planner.Notation{
+	return &notation.Cells{
 		Cell: example, Stray: x.stray, Unit: x.unit,
 		Amounts: s.has(hasAmount), TimesOfDay: x.clocks, Misordered: s.isMisordered(),
 		Parse: func(text string, typ value.Type) (value.Value, bool) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wherec/wherec/internal/notation"
 	"github.com/wherec/wherec/internal/textual"
 	"github.com/wherec/wherec/planner"
 	"github.com/wherec/wherec/planner/value"
@@ -90,7 +91,7 @@ func fillBlank(c *planner.Column, t value.Type) {
 		return
 	}
 	c.Type, c.Resembles = t, t
-	c.Notation = &planner.Notation{Parse: func(text string, t value.Type) (value.Value, bool) {
+	c.Notation = &notation.Cells{Parse: func(text string, t value.Type) (value.Value, bool) {
 		switch {
 		case t == value.Boolean:
 			truths := strings.Fields("true false t f yes no y n")

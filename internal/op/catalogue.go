@@ -95,7 +95,7 @@ func (c *Catalogue[V, T, P]) ByCode(code Code) *Sealed[V, T, P] { return c.byCod
 // Library returns what names mean in a dialect.
 func (c *Catalogue[V, T, P]) Library(dialect predicate.Dialect) *Library[V, T, P] {
 	if int(dialect) >= len(c.libraries) {
-		dialect = predicate.DefaultDialect
+		dialect = predicate.StandardDialect
 	}
 	return &c.libraries[dialect]
 }
@@ -121,7 +121,7 @@ func (l *Library[V, T, P]) add(spelling Spelling, s *Sealed[V, T, P]) {
 		s.d.Min, s.d.Max = spelling.Args, spelling.Args
 	}
 	meanings := l.shared
-	if l.dialect != predicate.DefaultDialect {
+	if l.dialect != predicate.StandardDialect {
 		if l.own == nil {
 			l.own = map[string]*Sealed[V, T, P]{}
 		}
@@ -139,7 +139,7 @@ func (l *Library[V, T, P]) Names() []string {
 	for _, s := range l.all {
 		for _, spelling := range s.d.Spellings {
 			_, isCanonical := listed[spelling.Name] // then it is listed already, or is an operator
-			if !isCanonical && (spelling.Dialect == predicate.DefaultDialect || spelling.Dialect == l.dialect) {
+			if !isCanonical && (spelling.Dialect == predicate.StandardDialect || spelling.Dialect == l.dialect) {
 				listed[spelling.Name] = true
 			}
 		}

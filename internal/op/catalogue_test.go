@@ -30,7 +30,7 @@ func TestADialectHidesOnlyItsOwnSpellings(t *testing.T) {
 		dialect    predicate.Dialect
 		name, want string
 	}{
-		{predicate.DefaultDialect, "LENGTH", "LENGTH"}, {predicate.DefaultDialect, "LEN", ""},
+		{predicate.StandardDialect, "LENGTH", "LENGTH"}, {predicate.StandardDialect, "LEN", ""},
 		{other, "LENGTH", "CHARS"}, {other, "LEN", "CHARS"}, {other, "WORDS", "WORDS"}, {other + 1, "LENGTH", "LENGTH"},
 	} {
 		if got := means(c.dialect, c.name).Name; got != c.want {

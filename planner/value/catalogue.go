@@ -102,7 +102,7 @@ func atLeast(floor Type) func([]Type) Type {
 var ErrUnknown = op.ErrUnknown
 
 // Names returns, in order, the names that can be called as NAME(…).
-func Names() []string { return catalogue.Library(predicate.DefaultDialect).Names() }
+func Names() []string { return catalogue.Library(predicate.StandardDialect).Names() }
 
 // Lookup returns the operator or function with a name in capitals, as a postfix token has it.
 // These take a qualifier:
@@ -116,7 +116,7 @@ func Names() []string { return catalogue.Library(predicate.DefaultDialect).Names
 //
 // The planner itself resolves negated forms and the functions that read the clock.
 func Lookup(name, qualifier string) (*Function, error) {
-	s, err := catalogue.Library(predicate.DefaultDialect).Lookup(name, qualifier)
+	s, err := catalogue.Library(predicate.StandardDialect).Lookup(name, qualifier)
 	if err == nil && op.Open(s).Clock {
 		return nil, ErrUnknown
 	}

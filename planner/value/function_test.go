@@ -147,7 +147,7 @@ func TestQualifiedOperators(t *testing.T) {
 func TestLookup(t *testing.T) {
 	for _, name := range value.Names() {
 		_, err := value.Lookup(name, "")
-		fromClock := builtin.Of(builtin.LibraryOf(predicate.DefaultDialect).Entry(name)).Clock
+		fromClock := builtin.Of(builtin.LibraryOf(predicate.StandardDialect).Entry(name)).Clock
 		if errors.Is(err, value.ErrUnknown) != fromClock {
 			t.Errorf("%s: %v", name, err)
 		}

@@ -49,7 +49,7 @@ func (o *Options) Register(cmd *cobra.Command, names ...string) {
 			set.StringVarP(&o.File, name, "f", "", "read the text from `FILE`, not from an argument")
 		case "grammar":
 			choice.Word(cmd, name, "", "the `GRAMMAR`", []string{"standard", "mysql", "postgres"}, func(i int) {
-				o.Dialect = []predicate.Dialect{predicate.DefaultDialect, predicate.MySQLDialect,
+				o.Dialect = []predicate.Dialect{predicate.StandardDialect, predicate.MySQLDialect,
 					predicate.PostgresDialect}[i]
 			})
 		case "timezone":
