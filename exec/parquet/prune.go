@@ -35,13 +35,17 @@ func (c *chunk) isSigned() bool {
 func (c *chunk) stats(s *format.Statistics) planner.Stats {
 	switch {
 	case c.isOrdered() && s.MinValue != nil && s.MaxValue != nil:
-		return c.statsOf(s.MinValue, s.MaxValue, s.NullCount)
+		return c.statsOf(s.MinValue, s.MaxValue, 0)
+	case s.MinValue == nil && s.MaxValue == nil && s.Min == nil && s.Max == nil:
+		return c.statsOf(nil, nil, s.NullCount)
 	case c.isSigned():
-		return c.statsOf(s.Min, s.Max, s.NullCount)
+		return c.statsOf(s.Min, s.Max, 0)
 	}
-	return c.statsOf(nil, nil, s.NullCount)
+	return c.statsOf(nil, nil, 0)
 }
 
+// statsOf takes a count of NULLs only where there are no bounds. All that one can show is that every row is
+// NULL, which a bound disproves, and some writers count too many.
 func (c *chunk) statsOf(least, most []byte, nulls int64) planner.Stats {
 	l := c.leaf
 	if l.maxRepetition > 0 || l.physical != c.meta.MetaData.Type {
@@ -101,15 +105,12 @@ func (c *chunk) pageStats(r io.ReaderAt) ([]planner.Stats, error) {
 		return stats, nil
 	}
 	for i := range c.pages {
-		var nulls int64
-		if i < len(index.NullCounts) {
-			nulls = index.NullCounts[i]
-		}
 		// Some writers call a page all NULL when they have only kept no bounds, so the count must say so.
-		if index.NullPages[i] {
-			stats[i] = c.statsOf(nil, nil, nulls)
-		} else {
-			stats[i] = c.statsOf(index.MinValues[i], index.MaxValues[i], nulls)
+		switch {
+		case !index.NullPages[i]:
+			stats[i] = c.statsOf(index.MinValues[i], index.MaxValues[i], 0)
+		case i < len(index.NullCounts):
+			stats[i] = c.statsOf(nil, nil, index.NullCounts[i])
 		}
 	}
 	return stats, nil
