@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/wherec/wherec/planner/value"
@@ -228,6 +229,7 @@ func (b *queryBinder) item(item predicate.Item) {
 	case item.Kind == predicate.CountItem:
 		q.CountOnly, q.Outputs = true, append(q.Outputs, Output{item.Name, value.Bigint, -1, -1, nil})
 	case item.Kind == predicate.StarItem:
+		b.source = cmp.Or(item.Expr.Source, b.source)
 		b.expand(item)
 	case len(tokens) == 1 && tokens[0].Kind == predicate.Column:
 		b.source = item.Expr.Source
