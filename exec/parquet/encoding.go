@@ -115,6 +115,10 @@ func (r *raw) deltaIntegers(src []byte, width int) (err error) {
 	if r.deltas, _, err = deltas(r.deltas[:0], src, r.count); err != nil {
 		return err
 	}
+	r.bytes = kernel.LanesOf(r.deltas).Bytes
+	if width == 8 {
+		return nil
+	}
 	r.bytes = r.aligned(r.count * width)
 	kernel.Go.Resize(kernel.Lanes{Bytes: r.bytes, Width: width}, nil, kernel.LanesOf(r.deltas))
 	return nil
@@ -245,7 +249,7 @@ func deltas(dst []int64, src []byte, count int) (_ []int64, rest []byte, err err
 		return nil, nil, damaged("a page of differences has a header that does not fit its %d values", count)
 	}
 	partSize := int(block / parts)
-	dst = append(dst, last)
+	dst = append(slices.Grow(dst, min(count, batchRows)), last)
 	for len(dst) < count {
 		least := in.signed()
 		if in.short || uint64(len(in.rest)) < parts {

@@ -2,6 +2,7 @@ package parquet
 
 import (
 	"io"
+	"slices"
 
 	"github.com/wherec/wherec/exec/internal/lists"
 	"github.com/wherec/wherec/exec/internal/vec"
@@ -31,11 +32,15 @@ func (c *chunk) readLists(r io.ReaderAt, reader *columnReader) (*vec.Vec, error)
 
 type listWriter struct {
 	vec.Vec
-	leaf *leaf
+	leaf  *leaf
+	plain vec.Buffer
 }
 
 func (w *listWriter) add(p *pageReader) error {
-	next := 0
+	const perElement = 8 // a guess at the bytes of its text
+	next, count := 0, min(len(p.definitions), 2*batchRows)
+	w.Bytes, w.Starts, w.Ends = slices.Grow(w.Bytes, perElement*count), slices.Grow(w.Starts, count), slices.Grow(w.Ends, count)
+	elements := w.plain.Plain(&p.present)
 	for i, level := range p.definitions {
 		hasElement := int(level) >= w.leaf.elementLevel
 		switch {
@@ -47,7 +52,7 @@ func (w *listWriter) add(p *pageReader) error {
 		}
 		switch {
 		case int(level) == w.leaf.maxDefinition:
-			w.Bytes = lists.AppendElement(w.Bytes, p.present.Value(next))
+			w.Bytes = lists.AppendElement(w.Bytes, elements.Value(next))
 			next++
 		case hasElement:
 			w.Bytes = lists.AppendElement(w.Bytes, value.Value{})

@@ -88,10 +88,13 @@ func Spells(quoted, text string) bool {
 // AppendString appends the string that stands for a text, with only the escapes that it needs.
 func AppendString(dst []byte, text string) []byte {
 	dst = append(dst, '"')
-	for _, c := range []byte(text) {
-		dst = appendEscaped(dst, c)
+	plain := 0
+	for i, c := range []byte(text) {
+		if c < ' ' || c == '"' || c == '\\' {
+			dst, plain = appendEscaped(append(dst, text[plain:i]...), c), i+1
+		}
 	}
-	return append(dst, '"')
+	return append(append(dst, text[plain:]...), '"')
 }
 
 func appendEscaped(dst []byte, c byte) []byte {

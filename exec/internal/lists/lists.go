@@ -90,6 +90,8 @@ func AppendElement(text []byte, v value.Value) []byte {
 	switch t := v.Type(); {
 	case t == value.Null:
 		return append(text, "null"...)
+	case t == value.Text:
+		return jsonscan.AppendString(text, v.Text())
 	case t == value.Boolean:
 		return strconv.AppendBool(text, v.Bool())
 	case t.IsNumber() && (t != value.Double || !math.IsInf(v.Float(), 0)):
