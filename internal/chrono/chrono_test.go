@@ -138,3 +138,45 @@ func TestZoneOf(t *testing.T) {
 		}
 	}
 }
+
+func TestZoneNamesInAnyCase(t *testing.T) {
+	for _, name := range []string{
+		"Europe/Oslo", "US/Eastern", "Etc/UTC", "Etc/GMT+5", "EST5EDT", "America/Port-au-Prince",
+		"Africa/Dar_es_Salaam", "Europe/Isle_of_Man", "Antarctica/McMurdo", "Australia/NSW", "America/Indiana/Knox",
+	} {
+		for _, typed := range []string{strings.ToLower(name), strings.ToUpper(name)} {
+			if location := LoadLocation(typed); location == nil || !strings.EqualFold(location.String(), name) {
+				t.Errorf("%q is %v, want %s", typed, location, name)
+			}
+		}
+	}
+}
+
+func TestReadByPicture(t *testing.T) {
+	for _, c := range [][3]string{ // the text, the format, and what PostgreSQL 15 reads, if anything
+		{"2024 07.000400", "YYYY SS.FF3", "2024-01-01 00:00:07"},
+		{"2024 07.123456", "YYYY SS.FF4", "2024-01-01 00:00:07.1235"},
+		{"2024 07.5", "YYYY SS.FF3", "2024-01-01 00:00:07.5"},
+		{"2024 07.25", "YYYY SS.FF1", "2024-01-01 00:00:07.3"},
+		{"1990 07.25", "YYYY SS.FF1", "1990-01-01 00:00:07.2"},
+		{"2024 59.9999", "YYYY SS.FF3", "2024-01-01 00:01:00"},
+		{"2024 1207", "YYYY FF2SS", "2024-01-01 00:00:07.12"},
+		{"2024 07.0004", "YYYY SS.MS", "2024-01-01 00:00:07.004"},
+		{"2024 07.1234567", "YYYY SS.FF3"},
+		{"2024 075", "YYYY DDD", "2024-03-15 00:00:00"},
+		{"2024-03 075", "YYYY-MM DDD", "2024-03-15 00:00:00"},
+		{"2024 15 075", "YYYY DD DDD", "2024-03-15 00:00:00"},
+		{"2024-04 16", "YYYY-MM WW", "2024-04-15 00:00:00"},
+		{"2023 366", "YYYY DDD"},
+		{"Mon 2 2024-01-08", "Dy D YYYY-MM-DD", "2024-01-08 00:00:00"},
+		{"Mon 1 2024-01-08", "Dy D YYYY-MM-DD"},
+	} {
+		got := ""
+		if reading, ok := PictureOf(c[1]).Read(c[0]); ok {
+			got = time.UnixMicro(reading.Wall).UTC().Format("2006-01-02 15:04:05.999999")
+		}
+		if got != c[2] {
+			t.Errorf("%q as %q is %q, want %q", c[0], c[1], got, c[2])
+		}
+	}
+}

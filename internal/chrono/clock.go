@@ -230,7 +230,8 @@ func (t Reading) Instant(zones *Zones, zone *Zone) (_ int64, ok bool) {
 		return t.Wall - t.Offset, true
 	}
 	if t.Zone != "" {
-		if zone = zones.Load(t.Zone); zone == nil {
+		zone = zones.Load(t.Zone)
+		if zone == nil {
 			return 0, false
 		}
 	}

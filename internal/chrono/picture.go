@@ -63,7 +63,8 @@ const (
 	hour24
 	minute
 	second
-	subsecond
+	subsecond // MS and US
+	fraction  // FF1 to FF6, which read more digits than their width, and round them
 	secondOfDay
 	year
 	isoYear
@@ -107,8 +108,8 @@ var patterns = [...]struct {
 	{"DAY", pattern{dayName, 9}}, {"DY", pattern{dayName, 3}}, {"D", pattern{weekday, 1}},
 	{"HH24", pattern{hour24, 2}}, {"HH12", pattern{hour12, 2}}, {"HH", pattern{hour12, 2}},
 	{"SSSSS", pattern{secondOfDay, 5}}, {"SSSS", pattern{secondOfDay, 4}}, {"SS", pattern{second, 2}},
-	{"FF1", pattern{subsecond, 1}}, {"FF2", pattern{subsecond, 2}}, {"FF3", pattern{subsecond, 3}},
-	{"FF4", pattern{subsecond, 4}}, {"FF5", pattern{subsecond, 5}}, {"FF6", pattern{subsecond, 6}},
+	{"FF1", pattern{fraction, 1}}, {"FF2", pattern{fraction, 2}}, {"FF3", pattern{fraction, 3}},
+	{"FF4", pattern{fraction, 4}}, {"FF5", pattern{fraction, 5}}, {"FF6", pattern{fraction, 6}},
 	{"AM", pattern{meridiem, 2}}, {"PM", pattern{meridiem, 2}},
 	{"A.M.", pattern{meridiem, 4}}, {"P.M.", pattern{meridiem, 4}},
 	{"AD", pattern{era, 2}}, {"BC", pattern{era, 2}}, {"A.D.", pattern{era, 4}}, {"B.C.", pattern{era, 4}},

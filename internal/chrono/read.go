@@ -20,13 +20,14 @@ type pictureReader struct {
 	shortYear bool // the year has two digits or fewer, to which a century may be added
 	iso       bool // a part of an ISO week date was met
 	civil     bool // a part of an ordinary date was met
+	places    int  // of a second, to which the time is rounded
 	offset    int64
 	ok        bool
 }
 
 // Read returns the time that a text gives.
 func (p Picture) Read(text string) (Reading, bool) {
-	r := pictureReader{reader: reader{text}, ok: true}
+	r := pictureReader{reader: reader{text}, places: 6, ok: true}
 	var room step
 	for i, s := 0, p.next(&room); s != nil && r.rest != "" && r.ok; i, s = i+1, p.next(&room) {
 		if !r.strict && s.part != exact && (s.part != noPart || i == 0) {
@@ -43,10 +44,23 @@ func (p Picture) Read(text string) (Reading, bool) {
 	}
 	days, isDate := r.days()
 	clock, isClock := r.clock()
-	t := Reading{Day: days, Wall: days*Day + clock, HasOffset: r.offset != 0}
+	t := Reading{Day: days, Wall: rounded(days*Day+clock, r.places), HasOffset: r.offset != 0}
 	t.Offset = r.offset * (r.parts[offsetHours]*Hour + r.parts[offsetMinutes]*Minute)
 	isOffset := arith.Magnitude(r.parts[offsetHours]) < 16 && uint64(r.parts[offsetMinutes]) < 60
 	return t, r.ok && isDate && isClock && isOffset && (!r.iso || !r.civil) && InCalendar(t.Wall)
+}
+
+// rounded returns a time at so many places of a second. As in PostgreSQL, a half goes away from the year 2000.
+func rounded(t int64, places int) int64 {
+	if places == 6 {
+		return t
+	}
+	unit := arith.Pow10(6 - places)
+	half := unit / 2
+	if t < Days(2000, 1, 1)*Day {
+		half--
+	}
+	return arith.FloorDiv(t+half, unit) * unit
 }
 
 // startsWithDigit reports whether the next step takes one, so that a number before it must keep to its width.
@@ -152,12 +166,17 @@ func (r *pictureReader) numeric(s *step, greedy bool) {
 		r.set(hour24, n)
 	case subsecond:
 		r.set(subsecond, n*arith.Pow10(6-min(size, s.width)))
+	case fraction:
+		r.places = s.width
+		r.set(subsecond, n*arith.Pow10(6-min(size, 6)))
 	case year, isoYear:
 		r.shortYear = s.width <= 2
 		if s.width < 4 && size < 4 {
 			n = nearestYear(n)
 		}
 		r.set(year, n)
+	case weekday:
+		r.set(weekday, (n+5)%7+1) // from Monday, as the others count
 	case isoWeekday:
 		r.set(weekday, n)
 	case isoDayOfYear:
@@ -242,12 +261,28 @@ func (r *pictureReader) days() (days int64, ok bool) {
 		days = firstMonday(y) + (p[isoWeek]-1)*7 + given(p[weekday], 1) - 1
 	case nth != 0 && r.iso:
 		days = firstMonday(y) + nth - 1
-	case nth != 0 && p[month] <= 1 && date <= 1:
-		days = Days(y, 1, nth)
-		return days, nth > 0 && days < Days(y+1, 1, 1)
+	case nth != 0 && (p[month] <= 1 || date <= 1):
+		return fromDayOfYear(y, nth, p[month], date)
 	default:
 		m, d := given(p[month], 1), given(date, 1)
 		return Days(y, m, d), IsDate(y, m, d)
 	}
 	return days, FirstDay <= days && days <= LastDay
+}
+
+// fromDayOfYear returns the nth day of a year. As in PostgreSQL, a month or a date past the first
+// stands in place of that day's own.
+func fromDayOfYear(year, nth, month, date int64) (days int64, ok bool) {
+	days = Days(year, 1, nth)
+	if nth < 1 || days >= Days(year+1, 1, 1) {
+		return 0, false
+	}
+	_, ownMonth, ownDate := Civil(days)
+	if month <= 1 {
+		month = ownMonth
+	}
+	if date <= 1 {
+		date = ownDate
+	}
+	return Days(year, month, date), IsDate(year, month, date)
 }

@@ -48,7 +48,7 @@ func (f *figures) append(dst []byte, s *step, hasEra bool) []byte {
 		return f.appendWord(dst, s)
 	}
 	n, digits := f.number(s.pattern, hasEra), s.width
-	if s.compact && s.part != subsecond && s.part != offsetMinutes || s.part == secondOfDay {
+	if s.compact && s.part != subsecond && s.part != fraction && s.part != offsetMinutes || s.part == secondOfDay {
 		digits = 1
 	}
 	if n < 0 && s.part == dayOfMonth { // of an interval, whose sign takes a place here alone
@@ -87,7 +87,7 @@ func (f *figures) number(p pattern, hasEra bool) int64 {
 		return f.clock / Minute % 60
 	case second:
 		return f.clock / Second % 60
-	case subsecond:
+	case subsecond, fraction:
 		return f.clock % Second / arith.Pow10(6-p.width)
 	case secondOfDay:
 		return f.clock / Second

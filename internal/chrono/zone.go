@@ -1,6 +1,7 @@
 package chrono
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -205,8 +206,8 @@ func load(name string) *Zone {
 	return nil
 }
 
-// LoadLocation returns the location with an IANA name, in its own case or all in one, or with an
-// offset such as +02:00. It is nil if there is none.
+// LoadLocation returns the location with an IANA name, in any case, or with an offset
+// such as +02:00. It is nil if there is none.
 func LoadLocation(name string) *time.Location {
 	if offset, ok := parseOffset(name); ok {
 		return time.FixedZone(name, int(offset/Second))
@@ -215,18 +216,36 @@ func LoadLocation(name string) *time.Location {
 	if name == "" || !isLetter(name[0]) || strings.Contains(name, ".") || isLocal {
 		return nil
 	}
-	titled := []byte(strings.ToLower(name))
-	for i, c := range titled {
-		if isLetter(c) && (i == 0 || !isLetter(titled[i-1])) {
-			titled[i] &^= 0x20
-		}
-	}
-	for _, spelling := range []string{name, string(titled), strings.ToUpper(name)} {
+	for _, spelling := range []string{name, ianaSpelling(name), strings.ToUpper(name)} {
 		if location, err := time.LoadLocation(spelling); err == nil {
 			return location
 		}
 	}
 	return nil
+}
+
+// irregularWords are those of IANA's names that are not one capital and then small letters.
+var irregularWords = [...]string{
+	"US", "GB", "IN", "ACT", "LHI", "NSW", "GMT", "UCT", "UTC", "au", "es", "of",
+	"BajaNorte", "BajaSur", "ComodRivadavia", "DeNoronha", "DumontDUrville", "EasterIsland", "McMurdo",
+}
+
+// ianaSpelling puts each word of a name in the case that the zone's file would have.
+func ianaSpelling(name string) string {
+	var spelled []byte
+	for r := (reader{strings.ToLower(name)}); r.rest != ""; {
+		word := r.word()
+		i := slices.IndexFunc(irregularWords[:], func(w string) bool { return strings.EqualFold(w, word) })
+		switch {
+		case i >= 0:
+			spelled = append(spelled, irregularWords[i]...)
+		case word != "":
+			spelled = append(append(spelled, word[0]&^0x20), word[1:]...)
+		default:
+			spelled, r.rest = append(spelled, r.rest[0]), r.rest[1:]
+		}
+	}
+	return string(spelled)
 }
 
 // parseOffset reads ±h, ±hhmm or ±h:mm[:ss], up to 16 hours. The last form needs no sign.
