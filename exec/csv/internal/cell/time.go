@@ -104,7 +104,8 @@ func (t *Stamp) parseClock(s string) bool {
 	if s == "" {
 		return true
 	}
-	if s = strings.TrimPrefix(s, ","); s == "" || s[0] != ' ' && s[0]|0x20 != 't' {
+	s = strings.TrimPrefix(s, ",")
+	if s == "" || s[0] != ' ' && s[0]|0x20 != 't' {
 		return false
 	}
 	s = strings.TrimLeft(s[1:], " ")
@@ -127,7 +128,8 @@ func (t *Stamp) parseClock(s string) bool {
 	offset := 0
 	if s != "" {
 		var half string
-		if s, half = cutAny(strings.TrimLeft(s, " \u202f"), "AM", "PM"); half != "" {
+		s, half = cutAny(strings.TrimLeft(s, " \u202f"), "AM", "PM")
+		if half != "" {
 			if hour < 1 || hour > 12 {
 				return false
 			}
@@ -154,7 +156,8 @@ func sixtieths(s string) (n int, rest string, ok bool) {
 
 // zone reads Z, UTC, ±hh, ±hhmm or ±hh:mm, as minutes east.
 func zone(s string) (minutes int, ok bool) {
-	if s, _ = cutAny(s, "Z", "UTC", "GMT"); s == "" {
+	s, _ = cutAny(s, "Z", "UTC", "GMT")
+	if s == "" {
 		return 0, true
 	}
 	sign, n := s[0], digitRun(s[1:])
@@ -217,8 +220,8 @@ func (t *Stamp) Orders() (h Locale, ok bool) {
 
 // months holds the length of each month and its first day, in a year that starts in March.
 var months = [16]struct{ length, start uint16 }{
-	1: {31, 306}, {28, 337}, {31, 0}, {30, 31}, {31, 61}, {30, 92}, {31, 122}, {31, 153}, {30, 184}, {31, 214}, {30,
-		245}, {31, 275},
+	1: {31, 306}, {28, 337}, {31, 0}, {30, 31}, {31, 61}, {30, 92},
+	{31, 122}, {31, 153}, {30, 184}, {31, 214}, {30, 245}, {31, 275},
 }
 
 // civil returns the days from 1970-01-01 to a date, if there is such a date.
@@ -234,9 +237,20 @@ func dayNumber(year, month, day uint32) int64 {
 
 // OrderOf returns the order of the parts in a format such as dmy, DD/MM/YYYY, %d.%m.%Y or 02/01/2006.
 func OrderOf(format string) (Locale, bool) {
+	// These words stand for the day of the week if a date follows, but not in Mon DD YYYY or day month year.
+	word, rest, _ := strings.Cut(format, " ")
+	if isOneOf(strings.TrimSuffix(word, ","), "Mon", "Monday", "Dy", "Day", "FMDay", "ddd", "dddd") {
+		if order, ok := orderOfDate(rest); ok && strings.ContainsAny(rest, "yY6") {
+			return order, true
+		}
+	}
+	return orderOfDate(format)
+}
+
+func orderOfDate(format string) (Locale, bool) {
 	format = strings.NewReplacer(
 		"%F", "ymd", "%D", "mdy", "%b", "m", "%B", "m", "%e", "d", "%M", "", "iso", "ymd", "ISO", "ymd",
-		"2006", "y", "06", "y", "01", "m", "Jan", "m", "02", "d", "15", "", "1", "m", "2", "d",
+		"2006", "y", "06", "y", "01", "m", "January", "m", "Jan", "m", "02", "d", "15", "", "1", "m", "2", "d",
 	).Replace(format)
 	format = strings.NewReplacer("day", "d", "month", "m", "year", "y").Replace(strings.ToLower(format))
 	order := ""
