@@ -36,7 +36,7 @@ func run(t *testing.T, args ...string) (string, error) {
 	var out strings.Builder
 	cmd := Command(console.New(nil, &out, io.Discard))
 	cmd.SilenceErrors, cmd.SilenceUsage = true, true
-	cmd.SetArgs(append(args, "--time", "2ms"))
+	cmd.SetArgs(append([]string{"--time", "2ms"}, args...))
 	err := cmd.Execute()
 	return out.String(), err
 }
@@ -49,6 +49,7 @@ func TestJSON(t *testing.T) {
 		{[]string{"n >= 65000 AND odd = 'y'", "big.csv", "--threads", "1"}, 70_000, 2500},
 		{[]string{"n > 9 AND n LIKE '%999'", "big.csv", "--threads", "3"}, 70_000, 70},
 		{[]string{"TRUE", "few.csv"}, 4, 4},
+		{[]string{"k = 5", "few.csv", "--time", "1ns"}, 4, 2},
 		{[]string{"x > 1", "none.csv"}, 0, 0},
 		{[]string{"n = k", "big.csv", "few.csv"}, 70_004, 3},
 		{[]string{"n = k", "few.csv", "big.csv", "--join", "anti"}, 70_004, 1},

@@ -95,11 +95,13 @@ func (e *engine) measure(ctx context.Context, threads int, budget time.Duration)
 	return nil
 }
 
-// repeat appends the time of each call of run until the budget is spent. It overruns the budget,
-// up to five times over, to make leastPasses.
-func repeat(ctx context.Context, times []time.Duration, budget time.Duration, run func() error) ([]time.Duration, error) {
+// repeat appends the time of each call of run until the budget is spent. It makes at least one,
+// and overruns the budget, up to five times over, to make leastPasses.
+func repeat(
+	ctx context.Context, times []time.Duration, budget time.Duration, run func() error,
+) ([]time.Duration, error) {
 	for spent := time.Duration(0); len(times) < mostPasses &&
-		(spent < budget || len(times) < leastPasses && spent < 5*budget); {
+		(spent <= budget || len(times) < leastPasses && spent < 5*budget); {
 		start := time.Now()
 		err := run()
 		took := max(time.Since(start), 1) // a coarse clock may not have ticked
