@@ -24,10 +24,15 @@ type textKeeper struct {
 type operand struct {
 	root    *predicate.Token
 	parts   []operand          // of a row value
+	members []operand          // of ARRAY[…], or of the array under ANY, SOME or ALL
 	results []*predicate.Token // the parameters that it is, or that it chooses among
 }
 
 func (x operand) isParameter() bool { return x.root.Kind == predicate.Parameter }
+
+func isQuantifier(t *predicate.Token) bool {
+	return t.Kind == predicate.Call && t.Args == 1 && (t.Name == "ANY" || t.Name == "SOME" || t.Name == "ALL")
+}
 
 func (k *textKeeper) run(tokens []predicate.Token) {
 	var stack []operand
@@ -40,6 +45,14 @@ func (k *textKeeper) run(tokens []predicate.Token) {
 			x.results = []*predicate.Token{t}
 		case t.Kind == predicate.Call && t.Name == "ROW":
 			x.parts = slices.Clone(stack[base:])
+		case t.Kind == predicate.Call && t.Name == "ARRAY":
+			x.members = slices.Clone(stack[base:])
+		case isQuantifier(t):
+			x.members = stack[base].members
+		case t.Args == 2 && isQuantifier(stack[base+1].root) && stack[base+1].members != nil:
+			for _, member := range stack[base+1].members {
+				k.call(t, []operand{stack[base], member})
+			}
 		case t.Args > 0:
 			x.results = k.call(t, stack[base:])
 		}
