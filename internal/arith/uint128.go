@@ -58,7 +58,8 @@ func (x Uint128) Product(y Uint128) (hi, lo Uint128) {
 
 // QuoRem64 divides x by a y that is not zero.
 func (x Uint128) QuoRem64(y uint64) (q Uint128, r uint64) {
-	if r = x.Hi; r >= y {
+	r = x.Hi
+	if r >= y {
 		q.Hi, r = r/y, r%y
 	}
 	q.Lo, r = bits.Div64(r, x.Lo, y)
@@ -75,7 +76,8 @@ func (x Uint128) QuoRem(y Uint128) (q, r Uint128) {
 	shift := uint(bits.LeadingZeros64(y.Hi))
 	q.Lo, _ = bits.Div64(x.Hi>>1, x.Hi<<63|x.Lo>>1, y.Hi<<shift|y.Lo>>(64-shift))
 	q.Lo = max(q.Lo>>(63-shift), 1) - 1
-	if r = x.Sub(y.MulAdd(q.Lo, 0)); !r.Less(y) {
+	r = x.Sub(y.MulAdd(q.Lo, 0))
+	if !r.Less(y) {
 		q.Lo, r = q.Lo+1, r.Sub(y)
 	}
 	return q, r

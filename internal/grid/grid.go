@@ -87,7 +87,10 @@ func (g *Writer) add(cells []string) {
 			g.arrange()
 		}
 		g.print(cells)
-	} else if g.held = append(g.held, cells); len(g.held) > heldRows || g.size > heldBytes {
+		return
+	}
+	g.held = append(g.held, cells)
+	if len(g.held) > heldRows || g.size > heldBytes {
 		g.release()
 	}
 }

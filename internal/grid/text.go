@@ -19,9 +19,11 @@ func Clip(s string, width int) string {
 	for rest, state := s, -1; rest != ""; {
 		var w int
 		_, rest, w, state = uniseg.FirstGraphemeClusterInString(rest, state)
-		if used += w; used > width {
+		used += w
+		if used > width {
 			return s[:kept] + "…"
-		} else if used < width {
+		}
+		if used < width {
 			kept = len(s) - len(rest)
 		}
 	}

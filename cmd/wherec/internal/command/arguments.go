@@ -52,7 +52,8 @@ func lookup(set *pflag.FlagSet, arg string) (flag *pflag.Flag, ok bool) {
 	} else if strings.HasPrefix(arg, "-") {
 		for i := 1; i < len(arg); i++ {
 			takesValue := flag != nil && flag.NoOptDefVal == ""
-			if flag = set.ShorthandLookup(arg[i : i+1]); flag == nil || takesValue {
+			flag = set.ShorthandLookup(arg[i : i+1])
+			if flag == nil || takesValue {
 				return nil, false
 			}
 		}

@@ -108,12 +108,12 @@ func describe(v predicate.Vector, steps []predicate.Step) vectorJSON {
 	}
 	d := vectorJSON{Postfix: v.String(), Prefix: v.Prefix(), Infix: v.Infix()}
 	for _, t := range v.Tokens {
-		d.Tokens = append(d.Tokens, tokenJSON{t.String(), kinds[t.Kind], t.Name, t.Qualifier, t.Args, t.Span.Start,
-			t.Span.End})
+		token := tokenJSON{t.String(), kinds[t.Kind], t.Name, t.Qualifier, t.Args, t.Span.Start, t.Span.End}
+		d.Tokens = append(d.Tokens, token)
 	}
 	for _, s := range steps {
-		d.Trace = append(d.Trace, stepJSON{s.Token, s.Rule, s.Rank, trace.Stack(s, trace.Widest),
-			trace.Output(s, trace.Widest)})
+		stack, output := trace.Stack(s, trace.Widest), trace.Output(s, trace.Widest)
+		d.Trace = append(d.Trace, stepJSON{s.Token, s.Rule, s.Rank, stack, output})
 	}
 	return d
 }

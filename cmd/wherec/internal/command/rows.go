@@ -75,7 +75,8 @@ func (r *rows) completeColumns(cmd *cobra.Command, flag, suffix string) {
 		head := typed[:strings.LastIndexByte(typed, ',')+1]
 		for _, arg := range args {
 			for _, name := range r.csv.Peek(r.con, arg) {
-				if name = head + name + suffix; strings.HasPrefix(name, typed) && !slices.Contains(names, name) {
+				name = head + name + suffix
+				if strings.HasPrefix(name, typed) && !slices.Contains(names, name) {
 					names = append(names, name)
 				}
 			}

@@ -25,7 +25,8 @@ func Wrap(first, rest, text string, width int) string {
 			b.WriteString(first + grid.Clip(line[:len(line)-1], room) + "\n")
 			first, line, lines, room = rest, "", lines+1, max(width-grid.Width(rest), 16)
 		}
-		if line += word + " "; lines == mostLines && grid.Width(line) > room+1 {
+		line += word + " "
+		if lines == mostLines && grid.Width(line) > room+1 {
 			break
 		}
 	}

@@ -49,8 +49,8 @@ func (o *Options) Register(cmd *cobra.Command, names ...string) {
 			set.StringVarP(&o.File, name, "f", "", "read the text from `FILE`, not from an argument")
 		case "grammar":
 			choice.Word(cmd, name, "", "the `GRAMMAR`", []string{"standard", "mysql", "postgres"}, func(i int) {
-				o.Dialect = []predicate.Dialect{predicate.StandardDialect, predicate.MySQLDialect,
-					predicate.PostgresDialect}[i]
+				dialects := []predicate.Dialect{predicate.StandardDialect, predicate.MySQLDialect, predicate.PostgresDialect}
+				o.Dialect = dialects[i]
 			})
 		case "timezone":
 			set.Func(name, "the time `ZONE`, such as Europe/Oslo, if not UTC", o.setZone)
@@ -101,7 +101,8 @@ func (o *Options) Grammar() *predicate.Grammar {
 }
 
 func (o *Options) setZone(name string) error {
-	if o.Zone = chrono.LoadLocation(name); o.Zone == nil {
+	o.Zone = chrono.LoadLocation(name)
+	if o.Zone == nil {
 		return errors.New("it takes an IANA name such as Europe/Oslo, or an offset such as +02:00")
 	}
 	return nil

@@ -10,7 +10,8 @@ import (
 
 // vectorDecimals tries the first so many cells, with the shortest kernel that suits a few of them.
 func (r Run) vectorDecimals(out *Numbers, mark byte) (done int) {
-	if done = len(r.Starts) &^ 3; r.Level == kernel.Go || done == 0 {
+	done = len(r.Starts) &^ 3
+	if r.Level == kernel.Go || done == 0 {
 		return 0
 	}
 	var longest int32
@@ -37,7 +38,8 @@ func (r Run) vectorDecimals(out *Numbers, mark byte) (done int) {
 }
 
 func (r Run) vectorDates(days []int64, status []uint8) (done int) {
-	if done = len(r.Starts) &^ 3; r.Level == kernel.Go || done == 0 {
+	done = len(r.Starts) &^ 3
+	if r.Level == kernel.Go || done == 0 {
 		return 0
 	}
 	dates(&r.Text[0], &r.Starts[0], &r.Ends[0], &days[0], &status[0], done)

@@ -16,7 +16,7 @@ const (
 	// MaxDigits is the most digits that 128 bits always hold.
 	MaxDigits = 38
 
-	// maxExponent covers every DOUBLE, and keeps an exact 1e999999999 from builder memory.
+	// maxExponent covers every DOUBLE, and keeps an exact 1e999999999 from filling memory.
 	maxExponent = 400
 
 	ones = 0x0101010101010101
@@ -59,7 +59,8 @@ func (n *Number) Parse(s string, mark byte) bool {
 	}
 	exponent := 0
 	for _, b := range []byte(s[i:]) {
-		if exponent = exponent*10 + int(b-'0'); !isDigit(b) || exponent > maxExponent {
+		exponent = exponent*10 + int(b-'0')
+		if !isDigit(b) || exponent > maxExponent {
 			return false
 		}
 	}
@@ -127,7 +128,8 @@ func Plain(dst []byte, s string, h Locale) ([]byte, bool) {
 		for strings.HasPrefix(s, separator) {
 			s = s[len(separator):]
 			previous := size
-			if size = digitRun(s); size != 3 && (size != 2 || previous == 3 || whole == 3 || separator != ",") {
+			size = digitRun(s)
+			if size != 3 && (size != 2 || previous == 3 || whole == 3 || separator != ",") {
 				return dst, false
 			}
 			dst, s = append(dst, s[:size]...), s[size:]
@@ -138,7 +140,8 @@ func Plain(dst []byte, s string, h Locale) ([]byte, bool) {
 	}
 	places := 0
 	if s != "" && s[0] == h.Mark() {
-		if places = digitRun(s[1:]); places > 0 {
+		places = digitRun(s[1:])
+		if places > 0 {
 			dst = append(append(dst, '.'), s[1:1+places]...)
 		}
 		s = s[1+places:]

@@ -71,7 +71,8 @@ func blocksGo(t *tally, ends []int32, text []byte, base int, delimiter byte) {
 		eol := lf | cr
 		other := ^(quote | delim | eol | inside)
 		afterQuote := quote<<1 | lastQuote
-		if t.irregular = (other<<1|lastOther)&quote | afterQuote&other; t.irregular != 0 {
+		t.irregular = (other<<1|lastOther)&quote | afterQuote&other
+		if t.irregular != 0 {
 			return
 		}
 		t.high |= high
