@@ -131,11 +131,14 @@ func compareGo[T Integer | uint64 | float64](greater bool, dst, live []uint64, f
 // Lookup sets dst to the live rows where bit x-base of table is set. x has 1 or 4 bytes, and the
 // subtraction wraps at that width. The table has at least 256 bits; a 4-byte index past its end
 // reads its last bit.
+//
+// For 4 bytes, a vector unit holds a table of just 256 bits in a register. From any other it
+// gathers, unless so few rows are live that a load for each costs less.
 func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
 	_ = table[3]
 	op, last := lookup, uint32(len(table)*64-1)
 	switch {
-	case x.Width == 1:
+	case x.Width == 1: // no byte reaches past the first 256 bits
 	case len(table) == 4 && l > Go:
 		op = shortLookup
 	case Count(live[:Words(x.Len())]) < x.Len()/sparse:
@@ -154,7 +157,7 @@ func (l Level) Lookup(dst, live []uint64, x Lanes, base int64, table []uint64) {
 	})
 }
 
-// sparse says when so few rows are live that loading for each is faster than gathering for all.
+// With fewer than one live row in sparse, loading for each is faster than gathering for all.
 const sparse = 3
 
 func lookUpEach(dst, live []uint64, x []int32, base uint32, table []uint64) {

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -20,11 +21,15 @@ type trial struct {
 
 func (t *trial) integer(width int) int64 {
 	lo, hi := Limits(width)
-	return [...]int64{lo, lo + 1, hi, hi - 1, 0, -1, t.Int64N(7) - 3, t.Int64N(7) - 3, int64(t.Uint64()) >> (64 - 8*width)}[t.IntN(9)]
+	return [...]int64{
+		lo, lo + 1, hi, hi - 1, 0, -1, t.Int64N(7) - 3, t.Int64N(7) - 3, int64(t.Uint64()) >> (64 - 8*width),
+	}[t.IntN(9)]
 }
 
 func (t *trial) float() float64 {
-	return [...]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), 1, t.NormFloat64(), math.MaxFloat64}[t.IntN(8)]
+	return [...]float64{
+		math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), 1, t.NormFloat64(), math.MaxFloat64,
+	}[t.IntN(8)]
 }
 
 func (t *trial) lanes(floats bool) Lanes {
@@ -83,13 +88,15 @@ func floatBits(f float64) int64 {
 
 func compares(op Op, want func(a, b int64) bool) func(*trial, Level) error {
 	return func(t *trial, l Level) error {
-		return t.mask(func(dst []uint64) { l.Compare(op, dst, t.live, t.a, t.b) }, func(i int) bool { return want(t.a.At(i), t.b.At(i)) })
+		return t.mask(func(dst []uint64) { l.Compare(op, dst, t.live, t.a, t.b) },
+			func(i int) bool { return want(t.a.At(i), t.b.At(i)) })
 	}
 }
 
 func computes(op Op, want func(a, b int64) int64) func(*trial, Level) error {
 	return func(t *trial, l Level) error {
-		return t.values(t.width, func(dst Lanes) { l.Compute(op, dst, t.live, t.a, t.b) }, func(i int) int64 { return want(t.a.At(i), t.b.At(i)) })
+		return t.values(t.width, func(dst Lanes) { l.Compute(op, dst, t.live, t.a, t.b) },
+			func(i int) int64 { return want(t.a.At(i), t.b.At(i)) })
 	}
 }
 
@@ -127,25 +134,19 @@ func TestKernels(t *testing.T) {
 		{"AndNot", []int{8}, combines(AndNot, func(a, b int64) int64 { return a &^ b })},
 		{"Within", every, func(t *trial, l Level) error {
 			lo, hi := t.integer(t.width), t.integer([]int{t.width, 8}[t.IntN(2)])
-			return t.mask(func(dst []uint64) { l.Within(dst, t.live, t.a, lo, hi) }, func(i int) bool { return lo <= t.a.At(i) && t.a.At(i) <= hi })
+			return t.mask(func(dst []uint64) { l.Within(dst, t.live, t.a, lo, hi) },
+				func(i int) bool { return lo <= t.a.At(i) && t.a.At(i) <= hi })
 		}},
 		{"FloatWithin", floats, func(t *trial, l Level) error {
 			lo, hi := t.float(), t.float()
-			return t.mask(func(dst []uint64) { l.FloatWithin(dst, t.live, t.a, lo, hi) }, func(i int) bool { return lo <= f(t.a.At(i)) && f(t.a.At(i)) <= hi })
+			return t.mask(func(dst []uint64) { l.FloatWithin(dst, t.live, t.a, lo, hi) },
+				func(i int) bool { return lo <= f(t.a.At(i)) && f(t.a.At(i)) <= hi })
 		}},
-		{"Lookup", []int{1, 4}, func(t *trial, l Level) error {
-			table, base := make([]uint64, 4+t.IntN(3)), -t.Int64N(400)
-			for i := range table {
-				table[i] = t.Uint64()
-			}
-			return t.mask(func(dst []uint64) { l.Lookup(dst, t.live, t.a, base, table) }, func(i int) bool {
-				j := min(uint64(t.a.At(i)-base)&(1<<(8*t.width)-1), uint64(64*len(table)-1))
-				return table[j/64]>>(j%64)&1 != 0
-			})
-		}},
+		{"Lookup", []int{1, 4}, func(t *trial, l Level) error { return t.lookUp(l, 4+t.IntN(3)) }},
 		{"Affine", roomy, func(t *trial, l Level) error {
 			times, plus := t.integer(8), t.integer(8)
-			return t.values(t.width, func(dst Lanes) { l.Affine(dst, t.live, t.a, times, plus) }, func(i int) int64 { return t.a.At(i)*times + plus })
+			return t.values(t.width, func(dst Lanes) { l.Affine(dst, t.live, t.a, times, plus) },
+				func(i int) int64 { return t.a.At(i)*times + plus })
 		}},
 		{"Fill", roomy, func(t *trial, l Level) error {
 			k := t.integer(8)
@@ -163,7 +164,8 @@ func TestKernels(t *testing.T) {
 			return t.values(1<<t.IntN(4), func(dst Lanes) { l.Resize(dst, t.live, t.a) }, t.a.At)
 		}},
 		{"ToFloat", every, func(t *trial, l Level) error {
-			return t.values(8, func(dst Lanes) { l.ToFloat(dst, t.live, t.a) }, func(i int) int64 { return floatBits(float64(t.a.At(i))) })
+			return t.values(8, func(dst Lanes) { l.ToFloat(dst, t.live, t.a) },
+				func(i int) int64 { return floatBits(float64(t.a.At(i))) })
 		}},
 		{"Bounds", every, func(t *trial, l Level) error {
 			if IsEmpty(t.live) {
@@ -184,6 +186,66 @@ func TestKernels(t *testing.T) {
 			return nil
 		}},
 	})
+}
+
+// lookUp checks Lookup on a random table of so many words.
+func (t *trial) lookUp(l Level, words int) error {
+	table, base := make([]uint64, words), -t.Int64N(400)
+	for i := range table {
+		table[i] = t.Uint64()
+	}
+	for i := 0; i < t.n && t.width == 4; i++ { // otherwise a row would be at one of a few places, or past the end
+		if t.IntN(2) == 0 {
+			As[int32](t.a)[i] = int32(base + t.Int64N(int64(64*words+8)) - 4)
+		}
+	}
+	return t.mask(func(dst []uint64) { l.Lookup(dst, t.live, t.a, base, table) }, func(i int) bool {
+		j := min(uint64(t.a.At(i)-base)&(1<<(8*t.width)-1), uint64(64*words-1))
+		return table[j/64]>>(j%64)&1 != 0
+	})
+}
+
+// TestLookupTakesEachWay watches which assembly runs. Where none does on whole words, it was lookUpEach.
+func TestLookupTakesEachWay(t *testing.T) {
+	if Best() == Go {
+		t.Skip("no vector kernels")
+	}
+	const rows, register, gather, eachRow = 960, "register", "gather", "each row"
+	var took string
+	unwatched := loops
+	t.Cleanup(func() { loops = unwatched })
+	r := rand.New(rand.NewPCG(1, 2))
+	for l := AVX2; l <= Best(); l++ {
+		for op, way := range map[Op]string{shortLookup: register, lookup: gather} {
+			loops[l][op][4] = func(dst, a, b *byte, live *uint64, words int, k0, k1 int64) {
+				took = way
+				unwatched[l][op][4](dst, a, b, live, words, k0, k1)
+			}
+		}
+		for _, c := range []struct {
+			words, live int
+			want        string
+		}{
+			{4, rows, register},
+			{4, 1, register},
+			{5, rows, gather},
+			{5, rows / sparse, gather},
+			{5, rows/sparse - 1, eachRow},
+			{1000, rows, gather},
+			{1000, 40, eachRow},
+			{1000, 0, eachRow},
+		} {
+			trial := newTrial(r, rows, 4)
+			clear(trial.live)
+			for _, i := range r.Perm(rows)[:c.live] {
+				trial.live[i/64] |= 1 << (i % 64)
+			}
+			took = eachRow
+			if err := errors.Join(trial.lookUp(l, c.words), trial.lookUp(Go, c.words)); err != nil || took != c.want {
+				t.Errorf("%+v on %v: took %s, with the error %v", c, l, took, err)
+			}
+		}
+	}
 }
 
 type kernelCase struct {

@@ -45,12 +45,14 @@ func TestDivisionKernels(t *testing.T) {
 		{"Divide", []int{4, 8}, func(t *trial, l Level) error {
 			by := max(2, t.size(8*t.width-1))
 			x := t.filled(t.width, func(int) int64 { return t.nearMultiple(by) })
-			return t.values(t.width, func(dst Lanes) { l.Divide(dst, t.live, x, by) }, func(i int) int64 { return x.At(i) / by })
+			return t.values(t.width, func(dst Lanes) { l.Divide(dst, t.live, x, by) },
+				func(i int) int64 { return x.At(i) / by })
 		}},
 		{"Remainder", []int{8}, func(t *trial, l Level) error {
 			by := max(2, t.size(31))
 			x := t.filled(8, func(int) int64 { return t.nearMultiple(by) })
-			return t.values(4, func(dst Lanes) { l.Remainder(dst, t.live, x, int32(by)) }, func(i int) int64 { return x.At(i) % by })
+			return t.values(4, func(dst Lanes) { l.Remainder(dst, t.live, x, int32(by)) },
+				func(i int) int64 { return x.At(i) % by })
 		}},
 		{"ShortDivide", []int{8}, func(t *trial, l Level) error {
 			by := t.filled(4, func(int) int64 { return t.size(31) })
@@ -200,7 +202,8 @@ func TestCalendarKernels(t *testing.T) {
 	run(t, []kernelCase{
 		{"DatePart", []int{4}, func(t *trial, l Level) error {
 			op, x := Year+Op(t.IntN(5)), t.filled(4, func(int) int64 { return date(t) })
-			return t.values(4, func(dst Lanes) { l.DatePart(op, dst, t.live, x) }, func(i int) int64 { return datePart(op, x.At(i)) })
+			return t.values(4, func(dst Lanes) { l.DatePart(op, dst, t.live, x) },
+				func(i int) int64 { return datePart(op, x.At(i)) })
 		}},
 		{"Days and Clock", []int{8}, func(t *trial, l Level) error {
 			unit := []int64{1, 60, 3600, 1 + t.Int64N(86400)}[t.IntN(4)]
@@ -212,7 +215,8 @@ func TestCalendarKernels(t *testing.T) {
 			x := t.filled(8, func(i int) int64 { return dates.At(i)*dayLength + times.At(i) })
 			return errors.Join(
 				t.values(4, func(dst Lanes) { l.Days(dst, t.live, x) }, dates.At),
-				t.values(4, func(dst Lanes) { l.Clock(dst, t.live, x, int32(unit)) }, func(i int) int64 { return times.At(i) / 1e6 / unit }))
+				t.values(4, func(dst Lanes) { l.Clock(dst, t.live, x, int32(unit)) },
+					func(i int) int64 { return times.At(i) / 1e6 / unit }))
 		}},
 		{"AddMonths", []int{4}, func(t *trial, l Level) error {
 			x := t.filled(4, func(int) int64 { return date(t) })
