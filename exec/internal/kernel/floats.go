@@ -168,6 +168,7 @@ func either(first bool, x, y float64) float64 {
 	return math.Float64frombits(math.Float64bits(x)&mask | math.Float64bits(y)&^mask)
 }
 
+// function works out one row. A table of functions would be shorter, but slows EXP and LN by a few percent.
 func (s *Step) function(x, y float64) float64 {
 	if math.IsNaN(x) || math.IsNaN(y) {
 		return math.NaN()
