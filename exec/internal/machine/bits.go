@@ -61,7 +61,8 @@ func (c calc) sixBits(count ints) ints {
 // shiftWithSign shifts ones into a negative number, which is to shift zeros into its complement.
 func (c calc) shiftWithSign(a, count ints) ints {
 	sign := c.highWords(a)
-	return c.bitwise(kernel.BitXor, c.bitwise(kernel.ShiftRight, c.bitwise(kernel.BitXor, a, sign), c.sixBits(count)), sign)
+	shifted := c.bitwise(kernel.ShiftRight, c.bitwise(kernel.BitXor, a, sign), c.sixBits(count))
+	return c.bitwise(kernel.BitXor, shifted, sign)
 }
 
 // word rounds a number to 64 bits, or loses it if some row does not fit.

@@ -80,6 +80,9 @@ func (c calc) exactToTruth(_ *builtin.Definition, out, x *slot) bool {
 
 // setWithinType stores a rounded number, with NULL in the rows that a cast's type cannot hold.
 func (c calc) setWithinType(cast *builtin.Definition, out *slot, e exact) bool {
+	if e.isLost() {
+		return false
+	}
 	lo, hi := arith.Widen(math.MinInt64), arith.Widen(math.MaxInt64)
 	switch cast.Code {
 	case op.ToUnsigned:
@@ -91,14 +94,11 @@ func (c calc) setWithinType(cast *builtin.Definition, out *slot, e exact) bool {
 			lo = hi.Neg()
 		}
 	}
-	if e.isLost() {
-		return false
-	}
 	held := c.mask()
 	c.betweenWide(held, e.num, lo, hi)
 	copy(c.ownValid(out), held)
-	if _, _, fits := narrowRange(hi, hi); fits && e.num.wide && e.num.Width > 0 {
-		e.num = ints{Lanes: e.num.Lanes}
+	if _, fits := hi.Narrow(); fits && e.num.wide && e.num.Width > 0 {
+		e.num = ints{Lanes: e.num.Lanes} // the rows that are left need no high word
 	}
 	return c.setExact(out, e)
 }

@@ -33,9 +33,9 @@ func (c calc) order(holds op.Outcomes, dst []uint64, a, b *slot) bool {
 	if holds == op.Below {
 		a, b = b, a
 	}
-	loop := kernel.Greater
+	loop, floatLoop := kernel.Greater, kernel.FloatGreater
 	if equal {
-		loop = kernel.Equal
+		loop, floatLoop = kernel.Equal, kernel.FloatEqual
 	}
 	used := c.used
 	switch {
@@ -48,7 +48,7 @@ func (c calc) order(holds op.Outcomes, dst []uint64, a, b *slot) bool {
 			}
 		}
 	case a.Type == value.Double:
-		c.level.Compare(loop-kernel.Greater+kernel.FloatGreater, dst, c.rows, c.floats(a), c.floats(b))
+		c.level.Compare(floatLoop, dst, c.rows, c.floats(a), c.floats(b))
 	case a.Type == value.Text:
 		c.orderText(equal, dst, a, b)
 	case !c.orderExact(loop, dst, a.exact(), b.exact()):

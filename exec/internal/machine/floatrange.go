@@ -103,9 +103,3 @@ func firstFloat(lo, hi float64, holds func(float64) bool) float64 {
 	}
 	return floatOfKey(passes)
 }
-
-// keyOfFloat undoes floatOfKey.
-func keyOfFloat(f float64) int64 {
-	bits := int64(math.Float64bits(f))
-	return bits ^ bits>>63&math.MaxInt64
-}

@@ -82,6 +82,12 @@ type interval struct{ lo, hi int64 }
 
 func floatOfKey(key int64) float64 { return math.Float64frombits(uint64(key ^ key>>63&math.MaxInt64)) }
 
+// keyOfFloat undoes floatOfKey.
+func keyOfFloat(f float64) int64 {
+	bits := int64(math.Float64bits(f))
+	return bits ^ bits>>63&math.MaxInt64
+}
+
 // A preimage is what a test makes of a column at one scale. Each list is in order.
 type preimage struct {
 	passing []interval

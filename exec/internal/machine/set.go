@@ -126,10 +126,15 @@ func (x *index) arrange() {
 func (x *index) span() uint64  { return uint64(x.ints[len(x.ints)-1] - x.ints[0]) }
 func (x *index) hashSize() int { return bits.TrailingZeros(uint(64 * len(x.hashes))) }
 
+// scatter returns a hash of n whose low bits depend on all of its own.
+func scatter(n uint64) uint64 {
+	hi, lo := bits.Mul64(n, 0x9e3779b97f4a7c15)
+	return hi ^ lo>>32
+}
+
 // place returns the bucket that holds n, or an empty one.
 func (x *index) place(n int64) uint64 {
-	hi, lo := bits.Mul64(uint64(n), 0x9e3779b97f4a7c15)
-	for i := hi ^ lo>>32; ; i++ {
+	for i := scatter(uint64(n)); ; i++ {
 		i &= uint64(len(x.buckets) - 1)
 		if x.buckets[i] == n || x.buckets[i] == x.ints[0] {
 			return i

@@ -148,17 +148,8 @@ func (m *Machine) settle(s *slot, in *instruction) {
 func (m *Machine) lookUpNumbers(s *slot) {
 	dict, codes := s.Dict, m.buffer(4)
 	m.level.Resize(codes, kernel.SetAll(m.mask(), m.n), s.Data)
-	rows, dst := kernel.As[int32](codes), m.buffer(dict.Data.Width)
-	switch dict.Data.Width {
-	case 1:
-		vec.Pick(dst.Bytes, dict.Data.Bytes, rows)
-	case 2:
-		vec.Pick(kernel.As[int16](dst), kernel.As[int16](dict.Data), rows)
-	case 4:
-		vec.Pick(kernel.As[int32](dst), kernel.As[int32](dict.Data), rows)
-	case 8:
-		vec.Pick(kernel.As[int64](dst), kernel.As[int64](dict.Data), rows)
-	}
+	dst := m.buffer(dict.Data.Width)
+	vec.PickLanes(dst, dict.Data, kernel.As[int32](codes))
 	s.Form, s.Data, s.Scale, s.Dict = dict.Form, dst, dict.Scale, nil
 	s.Bounded, s.Min, s.Max = dict.Bounded, dict.Min, dict.Max
 }

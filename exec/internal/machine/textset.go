@@ -79,11 +79,6 @@ const headWeight = 0x61c8864680b583eb
 
 const fewMembers = 4 // up to this many, a comparison with each beats a lookup
 
-func scatter(n uint64) uint64 {
-	hi, lo := bits.Mul64(n, 0x9e3779b97f4a7c15)
-	return hi ^ lo>>32
-}
-
 func (s *textSet) member(m *Machine, _ *instruction, out *slot, args []*slot) bool {
 	x := args[0]
 	if !x.isText() {

@@ -34,6 +34,20 @@ func Pick[T any](dst, src []T, rows []int32) []T {
 	return dst
 }
 
+// PickLanes is Pick for lanes of one width.
+func PickLanes(dst, src kernel.Lanes, rows []int32) {
+	switch src.Width {
+	case 1:
+		Pick(dst.Bytes, src.Bytes, rows)
+	case 2:
+		Pick(kernel.As[int16](dst), kernel.As[int16](src), rows)
+	case 4:
+		Pick(kernel.As[int32](dst), kernel.As[int32](src), rows)
+	default:
+		Pick(kernel.As[int64](dst), kernel.As[int64](src), rows)
+	}
+}
+
 // Gather returns the listed rows of src.
 func (b *Buffer) Gather(src *Vec, rows []int32) *Vec {
 	v, n := &b.vec, len(rows)
@@ -55,16 +69,7 @@ func (b *Buffer) Gather(src *Vec, rows []int32) *Vec {
 		fallthrough
 	case Ints, Floats, Codes:
 		v.Data.Bytes = kernel.LanesOf(Resize(&b.data, n)).Bytes[:n*src.Data.Width]
-		switch src.Data.Width {
-		case 1:
-			Pick(v.Data.Bytes, src.Data.Bytes, rows)
-		case 2:
-			Pick(kernel.As[int16](v.Data), kernel.As[int16](src.Data), rows)
-		case 4:
-			Pick(kernel.As[int32](v.Data), kernel.As[int32](src.Data), rows)
-		default:
-			Pick(kernel.As[int64](v.Data), kernel.As[int64](src.Data), rows)
-		}
+		PickLanes(v.Data, src.Data, rows)
 	case Spans:
 		v.Starts, v.Ends = Pick(Resize(&b.starts, n), src.Starts, rows), Pick(Resize(&b.ends, n), src.Ends, rows)
 	case Strings:
