@@ -61,6 +61,24 @@ func TestSelect(t *testing.T) {
 	}
 }
 
+func TestPostgresHasNoExecutableComments(t *testing.T) {
+	const text = "/*! a */ SELECT a /*! b */ FROM t /*! c */ u WHERE p /*! d */ LIMIT /*! e */ 1"
+	s, err := ParseSelect(text, predicate.Postgres())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := describe(s), "a=a | inner t u | where p | limit 1 0"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	for g, want := range map[*predicate.Grammar]string{
+		predicate.Postgres(): "starts with SELECT", predicate.MySQL(): "executable comment",
+	} {
+		if _, err := ParseSelect("/*! a */ b", g); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func TestMarksAreNumberedAcrossTheStatement(t *testing.T) {
 	s, err := ParseSelect("SELECT ? FROM a JOIN b ON ? WHERE ? IN (SELECT ? FROM c WHERE ?) AND ?", nil)
 	if err != nil {

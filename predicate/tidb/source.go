@@ -28,7 +28,7 @@ func newSource(text string, g *predicate.Grammar) (*source, error) {
 	}
 	s := &source{text: text, grammar: g}
 	for l := range g.Lexemes(text) {
-		if l.Class == predicate.CommentLexeme && !l.Open && !strings.HasPrefix(s.typed(l.Span), "/*!") {
+		if s.isSkipped(l) {
 			continue
 		}
 		s.lexemes = append(s.lexemes, l)
@@ -37,6 +37,15 @@ func newSource(text string, g *predicate.Grammar) (*source, error) {
 		}
 	}
 	return s, nil
+}
+
+// isSkipped reports whether l is a comment that the converter passes over. It refuses one that is
+// open, and MySQL's executable /*! … */ in any grammar but PostgreSQL's.
+func (s *source) isSkipped(l predicate.Lexeme) bool {
+	if l.Class != predicate.CommentLexeme || l.Open {
+		return false
+	}
+	return s.grammar.Dialect() == predicate.PostgresDialect || !strings.HasPrefix(s.typed(l.Span), "/*!")
 }
 
 func (s *source) typed(span predicate.Span) string { return s.text[span.Start:span.End] }
@@ -114,8 +123,9 @@ func (s *source) unexpected(i int, hint string) error {
 		return s.fail(predicate.Malformed, l.Span, "the statement ends too soon"+hint)
 	}
 	if l.Open || l.Class == predicate.InvalidLexeme || l.Class == predicate.CommentLexeme {
-		_, _, err := s.grammar.ParseAt(s.text, int(l.Span.Start))
-		return err
+		if _, _, err := s.grammar.ParseAt(s.text, int(l.Span.Start)); err != nil {
+			return err
+		}
 	}
 	return s.fail(predicate.Malformed, l.Span, fmt.Sprintf("syntax error: unexpected %.30q%s", s.typed(l.Span), hint))
 }
