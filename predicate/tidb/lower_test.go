@@ -99,7 +99,7 @@ var productions = map[string][]string{
 		"TRIM( E )", "TRIM( E FROM E )", "TRIM( LEADING FROM E )", "TRIM( TRAILING E FROM E )", "TRIM( BOTH E FROM E )",
 	},
 	"T": {"SIGNED", "UNSIGNED INTEGER", "DECIMAL(5, 2)", "DOUBLE", "CHAR", "CHAR(3)", "DATE", "DATETIME",
-		"DATETIME(0)", "DATETIME(3)"},
+		"DATETIME(0)", "DATETIME(3)", "TIME", "TIME(0)", "TIME(2)", "BINARY", "BINARY(2)", "JSON"},
 	"L": {
 		"a", "t.b", "`c d`", "größe", "year", `"x"`, "0", "42", "1.50", "2.5e-3", "9223372036854775808",
 		"123456789012345678901234567890",
@@ -147,6 +147,10 @@ func TestPitfalls(t *testing.T) {
 		"a LIKE CASE WHEN end LIKE b THEN end END ESCAPE ''",
 		"? IS NULL AND TRIM(? FROM ?) = INTERVAL ? DAY + ?",
 		"TRUE = 1 AND 1e0 = 1.0",
+		"a COLLATE utf8mb4_bin = b AND -a COLLATE utf8mb4_general_ci LIKE c",
+		"CHAR(65, a) = CHAR(66 USING utf8mb4) AND INSERT(a, 1, 2, b) = c",
+		"CONVERT(a USING utf8mb4) = CONVERT(b USING binary) AND CONVERT(a, TIME(0)) > TIME '10:00'",
+		"a + 1 MEMBER OF (b) = c",
 		"n = 0" + strings.Repeat(" OR n = 1", 20_000),
 		strings.Repeat("NOT (", predicate.MaxDepth-1) + "a" + strings.Repeat(")", predicate.MaxDepth-1),
 	} {
@@ -156,6 +160,12 @@ func TestPitfalls(t *testing.T) {
 	}
 	checkSame(t, `a LIKE b ESCAPE '\'`, predicate.Standard())
 	checkSame(t, `a LIKE b ESCAPE '\\' AND a LIKE b ESCAPE ""`, predicate.MySQL())
+}
+
+func TestBinaryOperatorIsACast(t *testing.T) {
+	if v, err := lower(t, lead+"BINARY a", predicate.MySQL()); err != nil || v.String() != "a CAST[BINARY]" {
+		t.Errorf("got %s, %v", v, err)
+	}
 }
 
 func TestMarksCountFromTheStatementsStart(t *testing.T) {
@@ -172,10 +182,9 @@ func TestLowerRefuses(t *testing.T) {
 		"a = ANY (SELECT 1)":             "1:23: a subquery",
 		"EXISTS (SELECT 1)":              "1:23: a subquery",
 		"a = @v":                         "1:27: a variable",
-		"a COLLATE utf8mb4_bin":          "1:23: COLLATE",
+		"CONVERT(a USING latin1)":        "1:23: the character set latin1",
 		"a = 0x41":                       "1:27: a literal of type",
 		"d.t.c":                          "1:23: a name of three parts",
-		"TIME '10:00'":                   "1:23: a TIME literal",
 		"CAST(a AS SIGNED ARRAY)":        "1:23: a CAST to an array",
 		"MATCH (a) AGAINST ('x')":        "1:23: an expression of type",
 		strings.Repeat("7", 66):          "1:23: the number has 66 digits",
