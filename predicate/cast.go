@@ -32,11 +32,10 @@ func (c *converter) conversion(t *Token, e *entry) {
 	case !c.spells(&c.now, "USING"):
 		t.Text, t.Name, t.Qualifier = "CAST", "CAST", c.typeName(castUsage)
 		if c.acceptWords("CHARACTER", "SET") || c.acceptWords("CHARSET") {
-			c.characterSet()
+			t.Qualifier = inCharacterSet(t.Qualifier, c.characterSet())
 		}
 	case e.opener == keyConvert:
-		t.Text, t.Name, t.Qualifier = "CAST", "CAST", "CHAR"
-		c.characterSet()
+		t.Text, t.Name, t.Qualifier = "CAST", "CAST", inCharacterSet("CHAR", c.characterSet())
 	default:
 		c.characterSet()
 	}
@@ -48,12 +47,24 @@ func (c *converter) conversion(t *Token, e *entry) {
 	}
 }
 
-// characterSet reads the name of one, which changes nothing, since all text is UTF-8.
-func (c *converter) characterSet() {
+// characterSet reads the name of one. All text is UTF-8, so it refuses any other.
+func (c *converter) characterSet() (name string) {
 	c.advance()
-	if !isUTF8(c.content()) {
+	name = c.content()
+	if !isUTF8(name) {
 		c.fail(Unsupported, c.now.Span, "the character set "+c.found()+" is not supported: all text is utf8mb4")
 	}
+	return name
+}
+
+// inCharacterSet returns what a type is in a character set. In binary, CHAR is BINARY, which is
+// compared by its bytes whatever the default collation.
+func inCharacterSet(typeName, characterSet string) string {
+	name, _, _ := strings.Cut(typeName, "(")
+	if name == "CHAR" && strings.EqualFold(characterSet, "binary") {
+		return "BINARY" + typeName[len(name):]
+	}
+	return typeName
 }
 
 func isUTF8(characterSet string) bool {
