@@ -62,7 +62,8 @@ func unescape(s string) (_ string, ok bool) {
 		case '\'':
 			out, s = append(out, '\''), s[2:]
 		case '\\':
-			if out, s, ok = appendEscape(out, s[1:]); !ok {
+			out, s, ok = appendEscape(out, s[1:])
+			if !ok {
 				return "", false
 			}
 		default:

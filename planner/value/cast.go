@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/wherec/wherec/internal/op"
+	"github.com/wherec/wherec/predicate"
 )
 
 // This file holds CAST, which is one operation for each type that it may name.
@@ -101,10 +102,10 @@ func splitType(target string) (name string, sizes []int64, ok bool) {
 
 func decimalCast(precision, scale int64) (definition, error) {
 	name := fmt.Sprintf("DECIMAL(%d,%d)", precision, scale)
-	if precision < 1 || precision > literalDigits || scale > precision {
+	if precision < 1 || precision > predicate.MaxDigits || scale > precision {
 		const message = "cannot CAST to %s: the precision must be from 1 to the limit of %d digits, " +
 			"and the scale no greater"
-		return definition{}, fmt.Errorf(message, name, literalDigits)
+		return definition{}, fmt.Errorf(message, name, predicate.MaxDigits)
 	}
 	limit := OfDecimal(decimal.New(1, int32(precision-scale)))
 	lowLimit := negate(limit)
@@ -117,8 +118,7 @@ func decimalCast(precision, scale int64) (definition, error) {
 		if Compare(v, lowLimit) <= 0 || Compare(v, limit) >= 0 {
 			return Value{}
 		}
-		v.tag.typ = Decimal
-		return v
+		return asDecimal(v)
 	})
 	d.Precision, d.Scale = int(precision), int(scale)
 	return d, nil

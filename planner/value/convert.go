@@ -73,9 +73,7 @@ func toDecimal(v Value) Value {
 	if v = toNumber(v).exact(); v.IsNull() {
 		return v
 	}
-	v = v.ended()
-	v.tag.typ = Decimal
-	return v
+	return asDecimal(v.ended())
 }
 
 func toDouble(v Value) Value {

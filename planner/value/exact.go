@@ -237,9 +237,6 @@ func round(v Value, places int64, mode rounding) Value {
 	if rounded, ok := roundWide(v, places, mode); ok {
 		return rounded
 	}
-	if (v.isWide() || v.ptr == nil) && int64(v.tag.scale)-places > 38 { // the step is over twice what 128 bits hold
-		return scaledLike(0, 0, v, v)
-	}
 	f := v.fraction()
 	if f.ends() && places >= -int64(f.num.Exponent()) {
 		return v

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wherec/wherec/internal/arith"
 	"github.com/wherec/wherec/internal/decimaltext"
+	"github.com/wherec/wherec/predicate"
 )
 
 // String returns v in its shortest form: 3.5, 512, TRUE, 2024-02-29, NULL. Text is not quoted.
@@ -121,14 +122,11 @@ func (v Value) SQL() string {
 	return literal(s)
 }
 
-// literalDigits is the most digits that the scanner takes in a number.
-const literalDigits = 65
-
 // literal spells an unsigned decimal, as arithmetic on shorter ones if it has too many digits.
 func literal(s string) string {
 	integer, places, _ := strings.Cut(s, ".")
 	switch half := len(s) / 2; {
-	case len(integer)+len(places) <= literalDigits:
+	case len(integer)+len(places) <= predicate.MaxDigits:
 		return s
 	case places != "":
 		return "(" + literal(strings.TrimLeft(integer+places, "0")) + shift(" / ", len(places)) + ")"
@@ -139,6 +137,6 @@ func literal(s string) string {
 
 // shift spells multiplication or division by 10^places.
 func shift(op string, places int) string {
-	const step = literalDigits - 1
+	const step = predicate.MaxDigits - 1
 	return strings.Repeat(op+"1"+strings.Repeat("0", step), places/step) + op + "1" + strings.Repeat("0", places%step)
 }

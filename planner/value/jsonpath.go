@@ -111,7 +111,7 @@ func (f pathForm) appendSteps(p jsonscan.Path, a []Value) (jsonscan.Path, error)
 		return append(p, jsonscan.Index(int(min(max(a[0].count(), -1<<31), 1<<31-1)))), nil
 	case keyArray:
 		return appendKeyArray(p, a[0].Text())
-	default:
+	default: // keyList, since pathOrKey has been settled
 		for _, key := range a {
 			p = append(p, jsonscan.KeyOrIndex(key.Text()))
 		}

@@ -42,12 +42,7 @@ func likeSyntax(fold bool) patternSyntax {
 	}
 }
 
-func (s patternSyntax) option(a []Value) string {
-	if len(a) > 2 {
-		return a[2].Text()
-	}
-	return s.standard
-}
+func (s patternSyntax) option(a []Value) string { return textOr(a, 2, s.standard) }
 
 // matching completes the definition of an operator on a text, a pattern and perhaps an option.
 // A bad pattern is an error if it is constant, and gives NULL if it comes from a row.

@@ -51,14 +51,17 @@ var regexpFunctions = []definition{
 		Usage: "REGEXP_COUNT(s, pattern[, from[, flags]])", Help: "PostgreSQL's: the number of matches",
 		Params: []Param{TextParam, TextParam, IntegerParam, TextParam}, Optional: 2, Result: Bigint,
 	}),
-	postgresForm("REGEXP_SUBSTR", locating(postgresRegexp, 4, matchText, definition{
+	inPostgres("REGEXP_SUBSTR", locating(postgresRegexp, 4, matchText, definition{
+		Name:     "PG_REGEXP_SUBSTR",
 		Params:   []Param{TextParam, TextParam, IntegerParam, IntegerParam, TextParam, IntegerParam},
 		Optional: 4, Result: Text,
 	})),
-	postgresForm("REGEXP_INSTR", locating(postgresRegexp, 5, matchPosition, definition{
+	inPostgres("REGEXP_INSTR", locating(postgresRegexp, 5, matchPosition, definition{
+		Name:   "PG_REGEXP_INSTR",
 		Params: positionParams, Optional: 5, Result: Bigint,
 	})),
-	postgresForm("REGEXP_REPLACE", replacing(postgresRegexp, 5, definition{
+	inPostgres("REGEXP_REPLACE", replacing(postgresRegexp, 5, definition{
+		Name:   "PG_REGEXP_REPLACE",
 		Params: replaceParams, Optional: 3, Overload: replaceWithFlags,
 	})),
 }
@@ -160,12 +163,6 @@ func (c *locatorCache) locator(a []Value) *locator {
 	return l
 }
 
-// postgresForm names an operation that PostgreSQL calls by the name of one of MySQL's.
-func postgresForm(name string, d definition) definition {
-	d.Name, d.Unlisted, d.Spellings = "PG_"+name, true, []op.Spelling{postgresName(name)}
-	return d
-}
-
 // withLocator completes a definition whose body setBody makes. A bad pattern is an error if it is
 // constant, and gives NULL if it comes from a row.
 func withLocator(
@@ -228,7 +225,8 @@ func (l *locator) span(s string, position, n, group int64) (start, end int, ok b
 		if l.Groups() == 0 && group == 1 {
 			group = 0
 		}
-		if ok = position >= 1 && n >= 1 && group >= 0; !ok || !inside || group > int64(l.Groups()) {
+		ok = position >= 1 && n >= 1 && group >= 0
+		if !ok || !inside || group > int64(l.Groups()) {
 			return -1, -1, ok
 		}
 	}
