@@ -118,6 +118,12 @@ func skipNumber(text string, i int) int {
 // skipDigits needs at least one.
 func skipDigits(text string, i int) int {
 	start := i
+	for ; i >= 0 && i+8 <= len(text); i += 8 {
+		if others := nonDigits(text[i : i+8]); others != 0 {
+			i += bits.TrailingZeros64(others) >> 3
+			break
+		}
+	}
 	for uint(i) < uint(len(text)) && text[i]-'0' <= 9 {
 		i++
 	}
@@ -126,6 +132,14 @@ func skipDigits(text string, i int) int {
 	}
 	return i
 }
+
+// nonDigits returns a word whose lowest set bit is in the first of eight bytes that is not a digit.
+func nonDigits(s string) uint64 {
+	w := binary.LittleEndian.Uint64([]byte(s)) ^ '0'*ones
+	return (w + (0x80-10)*ones | w) & tops
+}
+
+const ones, tops = 0x0101010101010101, 0x8080808080808080
 
 // skipString starts at the opening quote.
 func skipString(text string, i int) int {
@@ -158,7 +172,6 @@ func skipString(text string, i int) int {
 // specialBytes returns a word whose lowest set bit is in the first of eight bytes that is a quote,
 // a backslash or a control character.
 func specialBytes(s string) uint64 {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	w := binary.LittleEndian.Uint64([]byte(s))
 	// Flipping bit 1 puts the quote next above the control characters, which stay among themselves.
 	return ((w ^ 2*ones - 0x21*ones) | (w ^ '\\'*ones - ones)) &^ w & tops
