@@ -3,6 +3,7 @@ package parquet
 import (
 	"encoding/binary"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/parquet-go/bitpack"
@@ -77,6 +78,10 @@ func (r *raw) booleans(src []byte, encoding format.Encoding) (err error) {
 func (r *raw) fixed(src []byte, width int, isSplit bool) error {
 	if len(src)/width < r.count {
 		return errShort
+	}
+	if !isSplit && (runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64") { // which load from any address
+		r.bytes = src[:r.count*width]
+		return nil
 	}
 	r.bytes = r.aligned(r.count * width)
 	if !isSplit {
