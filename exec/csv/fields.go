@@ -1,7 +1,6 @@
 package csv
 
 import (
-	"encoding/binary"
 	"slices"
 	"strings"
 
@@ -246,16 +245,6 @@ func appendUndoubled(dst []byte, text string) []byte {
 		}
 		dst, text = append(dst, text[:n]...), text[min(n+1, len(text)):]
 	}
-}
-
-// isASCII reports whether text[from:to] is. It reads whole words, which a chunk's margin allows.
-func isASCII(text []byte, from, to int32) bool {
-	var seen uint64
-	for ; from+8 < to; from += 8 {
-		seen |= binary.LittleEndian.Uint64(text[from:])
-	}
-	seen |= binary.LittleEndian.Uint64(text[from:from+8]) &^ (^uint64(0) << (8 * (to - from)))
-	return seen&0x8080808080808080 == 0
 }
 
 // isUnusual reports whether text may have a no-break space, or not be in NFC. Characters before

@@ -3,7 +3,6 @@ package csv
 import (
 	"bytes"
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"io"
 	"math"
@@ -284,40 +283,11 @@ func (f *file) chooseCharset(text []byte) {
 	}
 }
 
-// isMostlyUTF8 tells UTF-8, perhaps with a stray byte that will be reported, from another encoding.
-func isMostlyUTF8(text []byte) bool {
-	if utf8.Valid(text) {
-		return true
-	}
-	balance := 0
-	for _, r := range asString(text) {
-		if r == utf8.RuneError {
-			balance--
-		} else if r >= utf8.RuneSelf {
-			balance++
-		}
-	}
-	return balance > 0
-}
-
-func firstNonASCII(text []byte) int {
-	i := 0
-	for i+8 <= len(text) && binary.LittleEndian.Uint64(text[i:])&0x8080808080808080 == 0 {
-		i += 8
-	}
-	for ; i < len(text); i++ {
-		if text[i] >= utf8.RuneSelf {
-			return i
-		}
-	}
-	return -1
-}
-
 // isMisencoded reports whether text holds what the file's encoding cannot.
 func (f *file) isMisencoded(text []byte) bool {
 	e := f.format.Encoding
 	if !e.Decoded() {
-		return !utf8.Valid(text)
+		return !isUTF8(text)
 	}
 	if !bytes.ContainsRune(text, utf8.RuneError) {
 		return false

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/wherec/wherec/exec/csv/internal/cell"
 	"github.com/wherec/wherec/exec/csv/internal/input"
@@ -235,7 +234,7 @@ func (c *cursor) splitLine(line string, from int32) {
 	}
 	problem := brokenJSON
 	if line[i] == '{' && jsonscan.SkipSpace(line, r.object(c.keys.root, i, 1)) == len(line) {
-		if c.asCells(r.spans[1:]) && (!c.wantsRecords || utf8.ValidString(line)) {
+		if c.asCells(r.spans[1:]) && (!c.wantsRecords || isUTF8(c.text[from:end])) {
 			c.starts = append(c.starts, from)
 			return
 		}
@@ -269,7 +268,7 @@ func (c *cursor) asCells(spans []int32) bool {
 		}
 		if text := c.text[spans[j]:spans[j+1]]; firstNonASCII(text) >= 0 {
 			c.index.NonASCII = true
-			if !utf8.Valid(text) {
+			if !isUTF8(text) {
 				return false
 			}
 		}
