@@ -247,18 +247,6 @@ func appendUndoubled(dst []byte, text string) []byte {
 	}
 }
 
-// isUnusual reports whether text may have a no-break space, or not be in NFC. Characters before
-// U+0300 always are, as are the basic Cyrillic letters and the common ideographs.
-func isUnusual(text string) bool {
-	const safe = 0x1ff<<(0xc3-0xc0) | 3<<(0xd0-0xc0) | 0x3f<<(0xe4-0xc0) // by the first byte of a character
-	for i := range len(text) {
-		if b := text[i]; b >= 0xc0 && uint64(safe)>>(b-0xc0)&1 == 0 {
-			return true
-		}
-	}
-	return false
-}
-
 func (x builder) presence(text bool) {
 	v := x.v
 	v.Form, v.Data, v.Bounded = vec.Ints, x.lanes(1), true

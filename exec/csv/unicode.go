@@ -7,7 +7,7 @@ import (
 	vectorutf8 "github.com/segmentio/asm/utf8"
 )
 
-// This file tells ASCII and UTF-8 from other bytes.
+// This file tells ASCII, UTF-8 and plainly normal text from other bytes.
 
 const highBits = 0x8080808080808080
 
@@ -55,3 +55,23 @@ func isASCII(text []byte, from, to int32) bool {
 	seen |= binary.LittleEndian.Uint64(text[from:from+8]) &^ (^uint64(0) << (8 * (to - from)))
 	return seen&highBits == 0
 }
+
+// isUnusual reports whether text may have a no-break space, or not be in NFC. It does not branch on
+// a byte, since letters of one byte and of several come in no order that a CPU can guess.
+func isUnusual(text string) bool {
+	var seen byte
+	for i := range len(text) {
+		seen |= unusual[text[i]]
+	}
+	return seen != 0
+}
+
+// unusual has a 1 for the first byte of such a character. Those from U+00C0 to U+02FF are always in NFC, as
+// are the basic Cyrillic letters and the common ideographs.
+var unusual = func() (table [256]byte) {
+	const safe = 0x1ff<<(0xc3-0xc0) | 3<<(0xd0-0xc0) | 0x3f<<(0xe4-0xc0)
+	for i := range 64 {
+		table[0xc0+i] = byte(^uint64(safe) >> i & 1)
+	}
+	return table
+}()
