@@ -20,18 +20,17 @@ type hashTable struct {
 	direct *directTable // if the key is one integer of a small range; the rest is then unused
 
 	seed   uint64
-	slots  []uint32 // by open addressing, at most half full: a group, under a tag of its key's hash
-	mask   uint32   // the bits of a slot that hold the group
+	slots  []int32  // groups, by open addressing, at most half full
 	keys   []uint64 // by group
 	firsts []int32  // a row of each group, if a part is long text
 }
 
 // A hashScratch is one worker's memory for looking in a hashTable.
 type hashScratch struct {
-	parts        []keyScratch
-	keys         []uint64
-	slots, tags  []uint32
-	todo, moving []int32
+	parts []keyScratch
+	keys  []uint64
+	slots []uint32
+	todo  []int32
 
 	touched uint64 // a sum that keeps the compiler from dropping loads that only fill the cache
 }
@@ -62,8 +61,7 @@ func (w *worker) newHashTable(table int, nullSafe []bool, values []*vec.Vec, gro
 	if groups == nil {
 		groups = make([]int32, rows)
 	}
-	h.slots, h.mask = make([]uint32, slots), 1<<bits.Len(uint(rows))-1
-	h.keys = make([]uint64, h.width, (rows+1)*h.width)
+	h.slots, h.keys = make([]int32, slots), make([]uint64, h.width, (rows+1)*h.width)
 	if slices.ContainsFunc(h.parts, func(p part) bool { return p.kind == longText }) {
 		h.firsts = []int32{0}
 	}
@@ -117,10 +115,9 @@ func (h *hashTable) encode(values []*vec.Vec, groups []int32, s *hashScratch) {
 	}
 }
 
-// hash sets each key's tag, and the slot at which its search starts.
-func (h *hashTable) hash(rows int, s *hashScratch) {
-	slots, tags := vec.Resize(&s.slots, rows), vec.Resize(&s.tags, rows)
-	keys, width, seed, size, mask := s.keys, h.width, h.seed, uint64(len(h.slots)), h.mask
+// hash sets the slot at which each key's search starts.
+func (h *hashTable) hash(rows int, s *hashScratch) []uint32 {
+	slots, keys, width, seed, size := vec.Resize(&s.slots, rows), s.keys, h.width, h.seed, uint64(len(h.slots))
 	for i := range slots {
 		sum := seed
 		for _, word := range keys[i*width:][:width] {
@@ -128,74 +125,44 @@ func (h *hashTable) hash(rows int, s *hashScratch) {
 			sum = hi ^ lo
 		}
 		slot, _ := bits.Mul64(sum*0xbf58476d1ce4e5b9, size)
-		slots[i], tags[i] = uint32(slot), uint32(sum)&^mask
+		slots[i] = uint32(slot)
 	}
+	return slots
 }
 
-// locate looks up the encoded keys. Each pass takes one step for every row that is still looking,
+// locate looks up the encoded keys. Each pass takes one probe of every row that is still looking,
 // and no branch depends on what it loads, so that the cache misses overlap.
 func (h *hashTable) locate(groups []int32, s *hashScratch) {
-	h.hash(len(groups), s)
-	todo, n := vec.Resize(&s.todo, len(groups)), 0
+	slots, todo, n := h.hash(len(groups), s), vec.Resize(&s.todo, len(groups)), 0
 	for i, g := range groups {
 		todo[n] = int32(i)
 		n += int(g)
 	}
-	for todo = todo[:n]; len(todo) > 0; {
-		h.findTags(todo, groups, s)
-		todo = h.misled(todo, groups, s)
-		h.advance(todo, s.slots)
-	}
-}
-
-// findTags moves each of some rows on to a slot that is empty or has its tag, and gives it that slot's group.
-func (h *hashTable) findTags(rows, groups []int32, s *hashScratch) {
-	table, mask, slots, tags, moving := h.slots, h.mask, s.slots, s.tags, vec.Resize(&s.moving, len(rows))
-	for len(rows) > 0 {
-		for _, i := range rows {
-			groups[i] = int32(table[slots[i]])
+	for table, held, keys, width := h.slots, h.keys, s.keys, h.width; n > 0; {
+		todo, n = todo[:n], 0
+		for _, i := range todo {
+			groups[i] = table[slots[i]]
 		}
-		n := 0
-		for _, i := range rows {
-			entry := uint32(groups[i])
-			groups[i], moving[n] = int32(entry&mask), i
-			n += int(kernel.Bit(entry != 0) & kernel.Bit(entry&^mask != tags[i]))
+		touched := uint64(0)
+		for _, i := range todo {
+			at := int(groups[i]) * width
+			touched += held[at] + held[at+width-1]
 		}
-		rows = moving[:n]
-		h.advance(rows, slots)
-	}
-}
-
-// misled returns those of some rows whose group has their tag but another key, in the same memory.
-func (h *hashTable) misled(rows, groups []int32, s *hashScratch) []int32 {
-	held, keys, width, n := h.keys, s.keys, h.width, 0
-	for _, i := range rows {
-		rows[n] = i
-		n += int(kernel.Bit(groups[i] != 0))
-	}
-	rows, n = rows[:n], 0
-	touched := uint64(0)
-	for _, i := range rows {
-		at := int(groups[i]) * width
-		touched += held[at] + held[at+width-1]
-	}
-	s.touched = touched
-	for _, i := range rows {
-		other, differ := held[int(groups[i])*width:][:width], uint64(0)
-		for j, word := range keys[int(i)*width:][:width] {
-			differ |= word ^ other[j]
+		s.touched = touched
+		for _, i := range todo {
+			g, differ := int(groups[i]), uint64(0)
+			other := held[g*width:][:width]
+			for j, word := range keys[int(i)*width:][:width] {
+				differ |= word ^ other[j]
+			}
+			todo[n] = i
+			n += int(kernel.Bit(differ != 0) & kernel.Bit(g != 0))
 		}
-		rows[n] = i
-		n += int(kernel.Bit(differ != 0))
-	}
-	return rows[:n]
-}
-
-func (h *hashTable) advance(rows []int32, slots []uint32) {
-	for _, i := range rows {
-		slots[i]++
-		if int(slots[i]) == len(h.slots) {
-			slots[i] = 0
+		for _, i := range todo[:n] {
+			slots[i]++
+			if int(slots[i]) == len(table) {
+				slots[i] = 0
+			}
 		}
 	}
 }
@@ -207,9 +174,9 @@ func (h *hashTable) insert(groups []int32, first int, s *hashScratch) {
 	for i, slot := range s.slots {
 		key := s.keys[i*h.width:][:h.width]
 		for live[i] != 0 && groups[i] == 0 {
-			switch g := int32(h.slots[slot] & h.mask); {
+			switch g := h.slots[slot]; {
 			case g == 0:
-				groups[i], h.slots[slot] = int32(h.groups), uint32(h.groups)|s.tags[i]
+				groups[i], h.slots[slot] = int32(h.groups), int32(h.groups)
 				h.groups, h.keys = h.groups+1, append(h.keys, key...)
 				if h.firsts != nil {
 					h.firsts = append(h.firsts, int32(first+i))
