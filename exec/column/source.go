@@ -27,6 +27,9 @@ func (s *listSource) Size() int64 { return s.size }
 
 func (s *listSource) Spent() bool { return s.taken.Load() > 0 && len(s.batches) > 0 }
 
+// Lasting tells a join that a batch outlasts the next call.
+func (s *listSource) Lasting() {}
+
 func (s *listSource) Next() (Batch, int, error) {
 	if place := int(s.taken.Add(1)) - 1; place < len(s.batches) {
 		return s.batches[place], place, nil

@@ -29,13 +29,17 @@ func (r *Run) keeps(table, slot int) bool {
 func (r *Run) hold(ctx context.Context, s *scan, charged bool) error {
 	var parts [][]*vec.Vec // by slot
 	rows := 0
-	err := r.stream(ctx, s, window, func(w *worker) stage {
+	_, lasting := s.source.(interface{ Lasting() })
+	err := r.stream(ctx, s, window/8, func(w *worker) stage {
 		return func(in *Rows) error {
 			b := column.Batch{Rows: in.n, Columns: make([]column.Vector, len(w.tables[s.table]))}
 			size := int64(0)
 			for slot, v := range w.tables[s.table] {
 				if v.Form != vec.Absent && r.keeps(s.table, slot) {
-					v = vec.Concat(in.Column(s.table, slot))
+					v = in.Column(s.table, slot)
+					if isWindow := in.spans(s.table) && in.first%64 == 0; !lasting || !isWindow || !isCompact(v) {
+						v = vec.Concat(v)
+					}
 					b.Columns[slot], size = seal(v), size+v.Size()
 				}
 			}
@@ -72,6 +76,9 @@ func (r *Run) hold(ctx context.Context, s *scan, charged bool) error {
 		}
 	}), err)
 }
+
+// isCompact reports whether v is numbers as a table in memory stores them, which a copy would not shrink.
+func isCompact(v *vec.Vec) bool { return v.Bounded && (v.Form == vec.Ints || v.Form == vec.Floats) }
 
 func (r *Run) tooLarge(table int, what string, most int) error {
 	return fmt.Errorf("%w: table %s has more than %d %s to hold", ErrMemoryLimit, r.name(table), most, what)

@@ -159,7 +159,7 @@ func (w *worker) scanner(s *scan, size int, start func(*worker) stage) batchWork
 			}
 		}
 		if passed < n {
-			picks = kernel.AppendRows(picks[:0], mask)
+			picks = kernel.AppendRows(slices.Grow(picks[:0], passed+passed/8), mask)
 			for part := range slices.Chunk(picks, size) {
 				if err := cmp.Or(next(some.pick(all, part)), w.ctx.Err()); err != nil {
 					return err

@@ -68,7 +68,7 @@ func (b *Buffer) Gather(src *Vec, rows []int32) *Vec {
 		v.High = Pick(Resize(&b.high, n), src.High, rows)
 		fallthrough
 	case Ints, Floats, Codes:
-		v.Data.Bytes = kernel.LanesOf(Resize(&b.data, n)).Bytes[:n*src.Data.Width]
+		v.Data.Bytes = kernel.LanesOf(Resize(&b.data, (n*src.Data.Width+7)/8)).Bytes[:n*src.Data.Width]
 		PickLanes(v.Data, src.Data, rows)
 	case Spans:
 		v.Starts, v.Ends = Pick(Resize(&b.starts, n), src.Starts, rows), Pick(Resize(&b.ends, n), src.Ends, rows)
