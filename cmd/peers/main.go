@@ -35,6 +35,7 @@ var sections = []section{
 	{"kernels", kernels},
 	{"large", large},
 	{"csv", csvFile},
+	{"formats", formats},
 	{"joins", joins},
 	{"tpch", tpch},
 	{"rows", oneRow},
