@@ -1,5 +1,5 @@
-// Package row is the row machine. It reads a row where it lies, in a slice of values or in a
-// struct, given a [Field] for each column that the plan reads.
+// Package row is the row machine. It reads a row where it lies, in a slice of values, a struct
+// or a map, given a [Field] for each column that the plan reads.
 //
 // A predicate's ANDs and ORs become steps, each of which jumps to one of two others. A step runs a
 // test: a tree of small functions, each made for one operation on one kind of field, that pass
