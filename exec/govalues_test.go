@@ -246,27 +246,6 @@ func TestMapsWithAnOpenSchema(t *testing.T) {
 	}
 }
 
-func TestMapsEqualScalarEvaluator(t *testing.T) {
-	eachTable(func(g fixture.Gen, _, trials int) {
-		rows, _ := g.Table(20)
-		for range trials / 5 {
-			text := g.Predicate(1 + g.IntN(3))
-			f := must(exec.Compile(text, fixture.Schema()))
-			for i, want := range oracle(t, text, rows) {
-				row := map[string]any{}
-				for j, c := range fixture.Schema() {
-					if v := rows[i][j]; !v.IsNull() {
-						row[c.Name] = v
-					}
-				}
-				if must(f.MatchMap(row)) != want.Bool() || !sameTruth(must(f.EvalMap(row)), want) {
-					t.Fatalf("%s: want %v for %v", text, want, row)
-				}
-			}
-		}
-	})
-}
-
 // A float from JSON stands for its shortest digits, by the quick way or the plain one.
 func TestFloatsConvertToTheirShortestDigits(t *testing.T) {
 	f, g := must(exec.Compile("d > 0", exec.Schema{{Name: "d", Type: value.Decimal}})), fixture.New(1)

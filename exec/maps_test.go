@@ -25,7 +25,7 @@ func asGoValue(g fixture.Gen, v value.Value) any {
 	return v.Any()
 }
 
-func TestGoValuesInMapsEqualScalarEvaluator(t *testing.T) {
+func TestMapsEqualScalarEvaluator(t *testing.T) {
 	eachTable(func(g fixture.Gen, _, trials int) {
 		rows, _ := g.Table(20)
 		for range trials / 2 {
@@ -34,9 +34,11 @@ func TestGoValuesInMapsEqualScalarEvaluator(t *testing.T) {
 			for i, want := range oracle(t, text, rows) {
 				row := map[string]any{}
 				for j, c := range fixture.Schema() {
-					row[c.Name] = asGoValue(g, rows[i][j])
+					if v := rows[i][j]; !v.IsNull() || g.IntN(2) == 0 {
+						row[c.Name] = asGoValue(g, v)
+					}
 				}
-				if must(f.MatchMap(row)) != want.Bool() {
+				if must(f.MatchMap(row)) != want.Bool() || !sameTruth(must(f.EvalMap(row)), want) {
 					t.Fatalf("%s: want %v for %#v", text, want, row)
 				}
 			}
@@ -91,7 +93,10 @@ func TestAKeyWithinAPathMayHaveDots(t *testing.T) {
 		Labels map[string]string
 		Meta   map[string]any
 	}
-	p := pod{map[string]string{"k8s": "no", "k8s.io/app": "web"}, map[string]any{"notes": map[string]any{"a.b": map[string]any{"c": 1}}}}
+	p := pod{
+		Labels: map[string]string{"k8s": "no", "k8s.io/app": "web"},
+		Meta:   map[string]any{"notes": map[string]any{"a.b": map[string]any{"c": 1}}},
+	}
 	if !must(must(exec.CompileStruct[pod](where)).Match(&p)) {
 		t.Error("the struct does not pass")
 	}

@@ -8,8 +8,8 @@ import (
 )
 
 // This file derives bands from a bound on a distance. If dx² + dy² <= r², then neither |dx| nor |dy|
-// is above r, and so for any sum of parts that cannot be negative. The bands are a little wider than that, so that no rounding can lose a row, and the
-// term still runs on the pairs that they find.
+// is above r, and so for any sum of parts that cannot be negative. The bands are a little wider than
+// that, so that no rounding can lose a row, and the term still runs on the pairs that they find.
 
 // The widening of a radius: a part of itself, and more than any number whose square underflows.
 const relativeSlack, absoluteSlack = 1e-9, 1e-150

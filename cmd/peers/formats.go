@@ -15,6 +15,11 @@ import (
 
 // This file times filters on the web log in each format of file, as DuckDB writes it.
 
+var formatConditions = []condition{
+	{name: "text", sql: "link LIKE '%billing%' AND code = 200"},
+	{name: "numbers", sql: "code >= 500 AND wait > 100"},
+}
+
 func formats(d *data) ([]table, error) {
 	s := d.visits()
 	plain, err := d.file(s)
@@ -34,11 +39,11 @@ func formats(d *data) ([]table, error) {
 			return nil, err
 		}
 		source := fmt.Sprintf("file(%s, '%s', '%s')", quote(path), format.clickHouse, s.clickHouseTypes())
-		for _, c := range [][2]string{{"text", "link LIKE '%billing%' AND code = 200"}, {"numbers", "code >= 500 AND wait > 100"}} {
-			t.add(format.name+", "+c[0], append([]engine{
-				{name: "wherec", job: func() (int, error) { return countFile(c[1], path) }},
-				{name: "DuckDB", role: peer, job: d.duck.count(quote(path) + " WHERE " + c[1])},
-			}, d.clickHouse.onFiles(source+" WHERE "+c[1])...)...)
+		for _, c := range formatConditions {
+			t.add(format.name+", "+c.name, append([]engine{
+				{name: "wherec", job: func() (int, error) { return countFile(c.sql, path) }},
+				{name: "DuckDB", role: peer, job: d.duck.count(quote(path) + " WHERE " + c.sql)},
+			}, d.clickHouse.onFiles(source+" WHERE "+c.sql)...)...)
 		}
 	}
 	return []table{t}, nil

@@ -137,7 +137,8 @@ const mapSample = 500
 
 // onMaps compares wherec with expr on the same maps, with their types taken from the predicate or declared.
 func onMaps(rows []map[string]any, conditions []condition) (table, error) {
-	t := table{title: "Maps", note: "ns a row, the ratio to expr, and [allocations].", unit: time.Nanosecond, per: len(rows), allocations: true}
+	const note = "ns a row, the ratio to expr, and [allocations]."
+	t := table{title: "Maps", note: note, unit: time.Nanosecond, per: len(rows), allocations: true}
 	var declared exec.Schema
 	for name, x := range typed(rows[0]) {
 		v, err := value.Of(x)
