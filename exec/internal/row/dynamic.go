@@ -71,13 +71,14 @@ func isNil(r reflect.Value) bool {
 	}
 }
 
-// descend follows a path through maps and structs. A key may have dots of its own. It returns nil if
-// there is nothing there.
+// descend follows a path through maps and structs. A key may have dots of its own, though not so many
+// that trying each would be quadratic. It returns nil if there is nothing there.
 func descend(x any, path string) any {
-	for end := range len(path) {
+	for end, dots := 0, 0; end < len(path) && dots < maxPath; end++ {
 		if path[end] != '.' {
 			continue
 		}
+		dots++
 		if inner := child(x, path[:end]); inner != nil {
 			if found := descend(inner, path[end+1:]); found != nil {
 				return found
