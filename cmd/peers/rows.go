@@ -124,7 +124,10 @@ func oneRow(d *data) ([]table, error) {
 		return t
 	}
 	const note = "ns a row, the ratio to the fastest peer, and [allocations]."
-	decoded, err := onMaps(fields[:min(n, mapSample)], slices.Concat(headline, further, onFunctions))
+	few := slices.Clone(items[:min(n, mapSample)])
+	few[0].Partkey = int(parts[0]) // or so few rows might have none in the long list
+	decoded, err := onMaps(tabulate(len(few), func(i int) map[string]any { return few[i].fields() }),
+		slices.Concat(headline, further, onFunctions))
 	return []table{
 		compare("One row at a time", note, sqltypes.VarBinary, slices.Concat(headline, further)),
 		compare("One row at a time, with functions", note, sqltypes.VarChar, onFunctions),
